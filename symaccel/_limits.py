@@ -1,0 +1,83 @@
+"""Bounds on input and on work, so that a slip is refused at once instead of hanging."""
+
+import difflib
+import operator
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from symaccel.errors import InputError
+
+DEFAULTS = {
+    "formula_length": 10_000,
+    "nesting": 50,
+    "number_digits": 4_000,
+    "order": 1_000,
+    "terms": 500,
+    "r": 120,
+    "digits": 1_000_000,
+    "file_bytes": 20_000_000,
+    "sum_terms": 2_000_000,
+    "closed_form_size": 60_000,
+    "expansion_work": 30_000_000,
+}
+_current: ContextVar[dict[str, int]] = ContextVar("limits")
+
+
+@contextmanager
+def limits(**changes: int) -> Iterator[dict[str, int]]:
+    """Change limits inside a ``with`` block, and give all those in force.
+
+    >>> import symaccel as sa
+    >>> with sa.limits(order=5000) as now:
+    ...     now["order"]
+    5000
+    """
+    for name in changes.keys() - DEFAULTS.keys():
+        raise InputError(f"There is no limit {name!r}.{near(name, DEFAULTS)}")
+    merged = _current.get(DEFAULTS) | {key: whole(v, key, 1) for key, v in changes.items()}
+    token = _current.set(merged)
+    try:
+        yield dict(merged)
+    finally:
+        _current.reset(token)
+
+
+def limit(name: str) -> int:
+    """The limit in force."""
+    return _current.get(DEFAULTS)[name]
+
+
+def check(name: str, amount: float, what: str, advice: str = "") -> None:
+    """Refuse an amount that is past the limit."""
+    if amount > limit(name):
+        raise InputError(
+            f"{what} is too large: the limit '{name}' is {limit(name):,}. {advice}"
+            f"In Python, 'with symaccel.limits({name}=...)' raises it."
+        )
+
+
+def whole(value: Any, what: str, least: int | None = 0, bound: str | None = None) -> int:
+    """An argument as an int that is at least `least` and within the limit `bound`."""
+    try:
+        number = None if isinstance(value, bool) else operator.index(value)
+    except TypeError:
+        number = None
+    if number is None:
+        raise InputError(f"{what} must be a whole number, not {value!r}.")
+    if bound:
+        check(bound, number, f"The value of {what}")
+    if least is not None and number < least:
+        negative = " It cannot be negative." if number < 0 else ""
+        raise InputError(f"{what} must be {least} or more, not {number}.{negative}")
+    return number
+
+
+def near(name: str, known: Any) -> str:
+    """A sentence that suggests the known name nearest to `name`, or else lists them."""
+    lowered = {str(word).lower(): word for word in known}
+    close = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=0.7)
+    if close:
+        return f" Did you mean '{lowered[close[0]]}'?"
+    return f" Choose from: {', '.join(map(str, known))}." if 0 < len(lowered) < 25 else ""

@@ -1,0 +1,333 @@
+"""Walks a formula in n and gives its asymptotic expansion, by series arithmetic alone.
+
+Every subexpression is constant · exp(growth) · series. `growth` holds what a series in n^(−1/r)
+cannot, such as n·log x or v·log n. The series' coefficients may hold log n, which must have
+cancelled by the end.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import sympy as sp
+from flint import fmpq, fmpq_poly
+
+from symaccel._limits import check
+from symaccel._printing import brief
+from symaccel.algebra.coefficients import ONE, ZERO
+from symaccel.algebra.gammas import Gamma, with_gammas
+from symaccel.algebra.puiseux import Puiseux, Scale
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.ring import Ring, Scalar
+from symaccel.algebra.symbols import n
+from symaccel.errors import UnsupportedError
+
+T = TypeVar("T")
+LOG = sp.Dummy("log_n", positive=True)
+_QUOTIENTS = {
+    sp.tan: lambda z: sp.sin(z) / sp.cos(z),
+    sp.cot: lambda z: sp.cos(z) / sp.sin(z),
+    sp.sec: lambda z: 1 / sp.cos(z),
+    sp.csc: lambda z: 1 / sp.sin(z),
+    sp.sinc: lambda z: sp.sin(z) / z,
+}
+_HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
+_BY_DERIVATIVE = (
+    *(sp.asin, sp.acos, sp.atan, sp.acot, sp.asec, sp.acsc),
+    *(sp.asinh, sp.acosh, sp.atanh, sp.acoth, sp.asech, sp.acsch, sp.erf, sp.erfc, sp.Si),
+)
+
+
+class OutsideClass(UnsupportedError):
+    """A formula has no expansion in powers of n^(−1/r)."""
+
+
+def outside(expr: sp.Expr, why: str) -> OutsideClass:
+    shown = brief(expr.replace(Gamma, sp.gamma))
+    return OutsideClass(
+        f"There is no expansion in powers of n: {shown} {why}, so it is outside the class "
+        "xⁿ nᵛ Σ gⱼ n^(−j/r). Tables and sums still work."
+    )
+
+
+class _Finer(Exception):
+    """The work must start again with r multiplied by args[0]."""
+
+
+def expanding(
+    work: Callable[["AsymptoticKind"], T], size: Callable[[int], int], room: Callable[[int], int]
+) -> T:
+    """Run `work` at the least r it needs, with size(r) coefficients and room(size) generators."""
+    r = 1
+    while True:
+        try:
+            return work(AsymptoticKind(Ring(room(size(r))), r, size(r)))
+        except _Finer as finer:
+            r *= finer.args[0]
+            check("r", r, f"r = {r}, the common denominator of the exponents,")
+
+
+@dataclass(frozen=True)
+class Value:
+    """constant · exp(growth) · series. `cause` is the subexpression to blame for a misfit."""
+
+    series: Puiseux
+    constant: sp.Expr = sp.S.One
+    growth: sp.Expr = sp.S.Zero
+    cause: sp.Expr | None = None
+
+
+class AsymptoticKind(Scale):
+    """The kind of sequence whose members are asymptotic series."""
+
+    def __init__(self, ring: Ring, r: int, size: int) -> None:
+        super().__init__(ring, r, size)
+        self._exact = RationalKind(ring)
+        self._seen: dict[sp.Expr, Value] = {}
+        self.gap = 0  # the widest gap in position between two summands
+
+    def scalar(self, constant: sp.Expr) -> Scalar:
+        if constant.is_Rational:
+            return fmpq(constant.p, constant.q)
+        return self._exact.lift(constant.replace(Gamma, sp.gamma)).scalar()
+
+    def position(self, exponent: sp.Expr) -> int:
+        """Where n^exponent stands in a series."""
+        if not (exponent * self.r).is_Integer:
+            raise _Finer((exponent * self.r).q)
+        return -int(exponent * self.r)
+
+    def lift(self, formula: sp.Expr) -> Puiseux:
+        value = self.walk(with_gammas(formula))
+        return self.without_logs(self._plain(value, formula), value.cause or formula)
+
+    def without_logs(self, series: Puiseux, cause: sp.Expr) -> Puiseux:
+        if any(self.ring.meaning[i].has(LOG) for c in series.values for i in self.ring.used(c)):
+            raise outside(cause, "brings in log(n)")
+        return series
+
+    def parts(self, growth: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+        """The non-zero coefficient of each function of n in a growth."""
+        found: dict[sp.Expr, sp.Expr] = {}
+        for term in sp.Add.make_args(sp.expand_mul(growth)):
+            coefficient, shape = term.as_independent(n, LOG, as_Add=False)
+            found[shape] = found.get(shape, sp.S.Zero) + coefficient
+        return {key: c for key, c in found.items() if c != 0 and not self._exact.lift(c).is_zero()}
+
+    def _plain(self, value: Value, expr: sp.Expr) -> Puiseux:
+        """The value as a series alone."""
+        if value.growth == 0 and value.constant == 1:
+            return value.series
+        parts = self.parts(value.growth)
+        power = parts.pop(LOG, sp.S.Zero)
+        if parts and self._sign(parts) < 0:
+            return Puiseux(self, self.size, [])
+        if parts or not power.is_Rational:
+            raise outside(expr, "does not behave like a rational power of n")
+        return value.series.times(self.scalar(value.constant), self.position(power))
+
+    def _sign(self, parts: dict[sp.Expr, sp.Expr]) -> int:
+        """1 or −1 if exp(growth) grows or decays faster than every power of n, else 0."""
+        top = max(parts, key=lambda shape: (shape.as_coeff_exponent(n)[1], sp.degree(shape, LOG)))
+        real = sp.re(parts[top])
+        if top == LOG or not real.is_number:
+            return 0
+        return 1 if real.is_positive else -1 if real.is_negative else 0
+
+    def walk(self, expr: sp.Expr) -> Value:
+        if expr not in self._seen:
+            self._seen[expr] = self._walk(expr)
+        return self._seen[expr]
+
+    def _walk(self, expr: sp.Expr) -> Value:
+        if expr == n:
+            return Value(self.monomial(ONE, -self.r))
+        if expr.is_Rational:
+            return Value(self.monomial(self.scalar(expr)))
+        if not expr.has(n):
+            return Value(self.monomial(ONE), expr)
+        if expr.is_Add:
+            return self._sum(expr)
+        if expr.is_Mul:
+            return _product([self.walk(factor) for factor in expr.args])
+        if expr.is_Pow or isinstance(expr, sp.exp):
+            return self._power(expr)
+        argument = expr.args[0]
+        if expr.func in _QUOTIENTS:
+            return self.walk(_QUOTIENTS[expr.func](argument))
+        if isinstance(expr, _HYPERBOLIC):
+            z = sp.Dummy()
+            return self.walk(expr.func(z).rewrite(sp.exp).xreplace({z: argument}))
+        if isinstance(expr, sp.log):
+            return Value(self._log(self.walk(argument), expr), cause=expr)
+        if expr.func == Gamma:
+            return self._gamma(expr)
+        if isinstance(expr, sp.sin | sp.cos):
+            return self._wave(expr)
+        if isinstance(expr, _BY_DERIVATIVE):
+            return self._integral(expr)
+        if isinstance(expr, sp.Abs):
+            lead = self.ring.expression(self._plain(self.walk(argument), expr).leading)
+            if lead.is_real and not argument.has(sp.I):
+                return self.walk(sp.sign(lead) * argument)
+        raise outside(expr, "has no such expansion that symaccel knows")
+
+    def _sum(self, expr: sp.Expr) -> Value:
+        values = [self.walk(term) for term in expr.args]
+        top = values[0]
+        for value in values[1:]:
+            parts = self.parts(value.growth - top.growth) if value.growth != top.growth else {}
+            if parts and self._sign(parts) > 0:
+                top = value
+        constant = top.constant if top.constant.has(Gamma, sp.gamma) else sp.S.One
+        terms = [
+            self._plain(Value(v.series, v.constant / constant, v.growth - top.growth), expr)
+            if v.growth == top.growth or self._comparable(v.growth - top.growth, expr)
+            else None
+            for v in values
+        ]
+        kept = [term for term in terms if term is not None]
+        self.gap = max(self.gap, max(t.first for t in kept) - min(t.first for t in kept))
+        cause = next((value.cause for value in values if value.cause is not None), None)
+        return Value(sum(kept[1:], kept[0]), constant, top.growth, cause)
+
+    def _comparable(self, growth: sp.Expr, expr: sp.Expr) -> bool:
+        """False for a summand that is smaller than every term of the expansion."""
+        parts = self.parts(growth)
+        if parts and self._sign(parts) < 0:
+            return False
+        if parts.keys() - {LOG} or not parts.get(LOG, sp.S.Zero).is_Rational:
+            raise outside(expr, "adds terms whose ratio is not a rational power of n")
+        return True
+
+    def _power(self, expr: sp.Expr) -> Value:
+        base, exponent = (sp.E, expr.args[0]) if isinstance(expr, sp.exp) else expr.args
+        if exponent.has(n):
+            if not base.has(n) and not (slope := exponent.diff(n)).has(n):
+                constant = base ** exponent.subs(n, 0)
+                return Value(self.monomial(ONE), constant, n * slope * sp.log(base))
+            power = self._plain(self.walk(exponent), expr)
+            return self._exp(power * self._log(self.walk(base), expr), expr)
+        value = self.walk(base)
+        if exponent.is_Integer:
+            if exponent < 0:
+                self._free_of_logs(value.series.leading, value.cause or expr)
+            series = value.series ** int(exponent)
+            return Value(series, value.constant**exponent, value.growth * exponent, value.cause)
+        lead, growth = self._leading(value, expr)
+        if growth.has(sp.I):
+            raise outside(expr, "is a fractional power of something that oscillates")
+        series = value.series.log().times(self.scalar(exponent)).exp()
+        return Value(series, lead**exponent, growth * exponent, value.cause)
+
+    def _free_of_logs(self, coefficient: Scalar, cause: sp.Expr) -> None:
+        self.without_logs(Puiseux(self, 0, [coefficient]), cause)
+
+    def _leading(self, value: Value, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """The constant and the growth of the leading term."""
+        self._free_of_logs(value.series.leading, value.cause or expr)
+        lead = value.constant * self.ring.expression(value.series.leading)
+        return lead, value.growth - sp.Rational(value.series.first, self.r) * LOG
+
+    def _log(self, value: Value, expr: sp.Expr) -> Puiseux:
+        lead, growth = self._leading(value, expr)
+        total = value.series.log()
+        for shape, coefficient in self.parts(growth + sp.log(lead)).items():
+            logs, power = shape.as_coeff_exponent(n)
+            first = self.position(power)
+            total += Puiseux(self, first, [self.scalar(coefficient * logs)] + [ZERO] * self.size)
+        return total
+
+    def _exp(self, series: Puiseux, cause: sp.Expr) -> Value:
+        """Terms that do not tend to 0 go to the growth and the constant."""
+        first, large = min(series.first, 0), sp.S.Zero
+        for i, value in enumerate(series.between(first, 1), first):
+            large += sp.expand(self.ring.expression(value)) * n ** sp.Rational(-i, self.r)
+        constant, growth = sp.expand_mul(large).as_independent(n, LOG, as_Add=True)
+        return Value(series.exp(), exponential(constant), growth, cause)
+
+    def _gamma(self, expr: sp.Expr) -> Value:
+        """Stirling's series: log Γ(an + b) in powers of 1/n, with Bernoulli polynomials."""
+        argument = sp.expand(expr.args[0])
+        a, b = argument.diff(n), argument.subs(n, 0)
+        if a.has(n):
+            raise outside(expr, "has an argument that is not linear in n")
+        if a.is_negative and a.is_Integer and not b.is_Integer:  # the reflection formula
+            mirrored = (-1) ** (a * n) * Gamma(b) * Gamma(1 - b) / Gamma(1 - argument)
+            return self.walk(mirrored)
+        if a.is_negative:
+            raise outside(expr, "has an argument that falls")
+        inverse, offset = self.scalar(1 / a), self.scalar(b)
+        values = [ZERO] * self.size
+        powers, scale = [ONE, offset], ONE
+        for m in range(1, (self.size - 1) // self.r + 1):
+            powers.append(self.ring.reduce(powers[-1] * offset))
+            scale = self.ring.reduce(-scale * inverse)
+            bernoulli = fmpq_poly.bernoulli_poly(m + 1).coeffs()
+            polynomial = sum((c * powers[i] for i, c in enumerate(bernoulli)), ZERO)
+            values[m * self.r] = self.ring.reduce(-scale * polynomial / (m * (m + 1)))
+        growth = a * n * (LOG + sp.log(a) - 1) + (b - sp.S.Half) * LOG
+        constant = sp.sqrt(2 * sp.pi) * a ** (b - sp.S.Half)
+        return Value(Puiseux(self, 0, values).exp(), constant, growth)
+
+    def _near(self, expr: sp.Expr) -> tuple[sp.Expr, Puiseux]:
+        """The limit of a function's argument, and the rest of it."""
+        value = self.walk(expr.args[0])
+        series = self.without_logs(self._plain(value, expr), value.cause or expr)
+        if series.first < 0:
+            return self.ring.expression(series.leading) * sp.oo, series
+        (limit,) = series.between(0, 1)
+        return self.ring.expression(limit), Puiseux(self, 1, series.between(1, series.order))
+
+    def _wave(self, expr: sp.Expr) -> Value:
+        argument = expr.args[0]
+        limit, rest = self._near(expr)
+        if limit.has(sp.oo, -sp.oo, sp.zoo):
+            turns = self.ring.expression(rest.leading) / sp.pi
+            if rest.first != -self.r or not turns.is_Integer:
+                raise outside(expr, "oscillates")
+            reduced = expr.func(argument - turns * sp.pi * n, evaluate=False)
+            return _product([self.walk((-1) ** (turns * n)), self._wave(reduced)])
+        cycle = [self.scalar(expr.func(limit + i * sp.pi / 2)) for i in range(4)]
+        total, power = Puiseux(self, 0, [cycle[0]] + [ZERO] * self.size), rest
+        total = total if cycle[0] != 0 else Puiseux(self, rest.order + self.size, [])
+        for i in range(1, self.size // rest.first + 3):
+            total += power.times(cycle[i % 4] / math.factorial(i))
+            power *= rest
+        return Value(total)
+
+    def _integral(self, expr: sp.Expr) -> Value:
+        """A function whose derivative is simpler: expand that, and integrate term by term."""
+        limit, _ = self._near(expr)
+        constant = expr.func(limit)
+        if not constant.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.AccumBounds):
+            z = sp.Dummy()
+            slope = expr.func(z).diff(z).xreplace({z: expr.args[0]}) * expr.args[0].diff(n)
+            rate = self.without_logs(self._plain(self.walk(slope), expr), expr)
+            rate.between(0, self.r + 1)
+            values = [c * self.r / (self.r - i) for i, c in enumerate(rate.values, rate.first)]
+            rest = Puiseux(self, rate.first - self.r, values)
+            return Value(rest + self.monomial(self.scalar(constant)) if constant != 0 else rest)
+        if (logarithm := expr.rewrite(sp.log)) == expr:
+            raise outside(expr, "has no such expansion that symaccel knows")
+        return replace(self.walk(logarithm), cause=expr)
+
+
+def _product(values: list[Value]) -> Value:
+    misfits = [v.cause for v in values if v.cause is not None]
+    return Value(
+        math.prod((v.series for v in values[1:]), start=values[0].series),
+        sp.Mul(*(v.constant for v in values)),
+        sp.Add(*(v.growth for v in values)),
+        sp.Mul(*misfits) if misfits else None,
+    )
+
+
+def exponential(expr: sp.Expr) -> sp.Expr:
+    """exp(expr), with exp(c·log x) written as x^c."""
+    factors = []
+    for term in sp.Add.make_args(sp.expand_mul(expr)):
+        logs = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.log)]
+        factors.append(logs[0].args[0] ** (term / logs[0]) if logs else sp.exp(term))
+    return sp.Mul(*factors)

@@ -1,0 +1,123 @@
+"""FLINT's balls: working precision, and the way in from and out to mpmath.
+
+A number here is exact (int, fmpz, fmpq) or a ball (arb, acb). A ball that is not finite means
+"undefined, or not at this precision".
+"""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import flint
+from flint import acb, arb, fmpq
+from mpmath import libmp, mp
+
+Number = Any
+BALLS = (arb, acb)
+_lock = threading.RLock()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Set FLINT's precision, which is process-wide, and put it back afterwards."""
+    with _lock:
+        saved = flint.ctx.prec
+        try:
+            flint.ctx.prec = bits
+            yield
+        finally:
+            flint.ctx.prec = saved
+
+
+def bits_for(digits: float) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def ball(number: Number) -> Number:
+    return number if isinstance(number, BALLS) else arb(number)
+
+
+def finite(number: Number) -> bool:
+    return not isinstance(number, BALLS) or bool(number.is_finite())
+
+
+def real_if_exactly(number: Number) -> Number:
+    return number.real if isinstance(number, acb) and number.imag.is_zero() else number
+
+
+def radius(number: Number) -> arb:
+    number = ball(number)
+    return (number.real.rad() + number.imag.rad()).upper()
+
+
+def log2(number: Number) -> float:
+    """log₂ of an upper bound on the absolute value, with no overflow."""
+    if not finite(number):
+        return math.inf
+    mantissa, exponent = ball(number).abs_upper().man_exp()
+    if mantissa == 0:
+        return -math.inf
+    return math.log2(int(mantissa)) + float(max(min(int(exponent), 10**300), -(10**300)))
+
+
+def good_bits(number: Number) -> float:
+    """How many leading bits are known."""
+    if not isinstance(number, BALLS) or (number.is_exact() and number.is_finite()):
+        return math.inf
+    return log2(number.mid()) - log2(radius(number)) if number.is_finite() else -math.inf
+
+
+def midpoint(number: arb) -> fmpq:
+    mantissa, exponent = number.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** exponent
+
+
+def to_mp(number: Number, bits: int) -> Any:
+    """The midpoint as an mpf or mpc of so many bits, whatever mpmath's own precision is."""
+
+    def raw(part: arb) -> Any:
+        mantissa, exponent = part.mid().man_exp()
+        return libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
+
+    with precision(bits + 8):
+        number = real_if_exactly(ball(number))
+    if isinstance(number, acb):
+        return mp.make_mpc((raw(number.real), raw(number.imag)))
+    return mp.make_mpf(raw(number))
+
+
+def from_mp(number: Any) -> Number:
+    """An mpf or mpc as a ball."""
+
+    def part(raw: Any) -> arb:
+        sign, mantissa, exponent, _ = raw
+        if not mantissa:
+            return arb("nan") if exponent else arb(0)
+        return arb(-int(mantissa) if sign else int(mantissa)) * arb(2) ** int(exponent)
+
+    if hasattr(number, "_mpc_"):
+        return real_if_exactly(acb(*map(part, number._mpc_)))
+    return part(number._mpf_)
+
+
+def decimal(number: Any, digits: int) -> str:
+    """An mpf or mpc to so many significant digits. A complex one counts from its larger part."""
+    if hasattr(number, "_mpc_"):
+        parts = [mp.make_mpf(raw) for raw in number._mpc_]
+        sizes = [mp.mag(part) for part in parts]
+        lost = [
+            int((max(sizes) - size) * 0.302) if p else digits
+            for p, size in zip(parts, sizes, strict=True)
+        ]
+        real, imaginary = (
+            decimal(part, digits - less) if less < digits else "0"
+            for part, less in zip(parts, lost, strict=True)
+        )
+        return f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}j"
+    if not number:
+        return "0"
+    with precision(max(bits_for(digits), number._mpf_[3]) + 64):
+        text = from_mp(number).str(max(digits, 1), radius=False, more=True)
+    return str(text)

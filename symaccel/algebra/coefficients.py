@@ -1,0 +1,100 @@
+"""Truncated power series in one variable, as lists of exact scalars.
+
+The functions take and give plain lists. Rational lists are handed to FLINT whole.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+from symaccel.algebra.ring import Ring, Scalar
+
+ZERO, ONE = fmpq(0), fmpq(1)
+Coefficients = list[Scalar]
+
+
+def _rational(values: Sequence[Scalar]) -> bool:
+    return all(type(value) is fmpq for value in values)
+
+
+def _listed(polynomial: Any, size: int) -> Coefficients:
+    return padded(polynomial.coeffs(), size)
+
+
+def padded(values: Coefficients, size: int) -> Coefficients:
+    return values[:size] + [ZERO] * (size - len(values))
+
+
+def _support(values: Coefficients) -> list[tuple[int, Scalar]]:
+    return [(i, value) for i, value in enumerate(values) if value != 0]
+
+
+def multiply(ring: Ring, a: Coefficients, b: Coefficients) -> Coefficients:
+    size = min(len(a), len(b))
+    if _rational(a) and _rational(b):
+        return _listed(fmpq_poly(a).mul_low(fmpq_poly(b), size), size)
+    total, right = [ZERO] * size, _support(b[:size])
+    for i, x in _support(a[:size]):
+        for j, y in right:
+            if i + j >= size:
+                break
+            total[i + j] = total[i + j] + x * y
+    return list(map(ring.reduce, total))
+
+
+def divide(ring: Ring, a: Coefficients, b: Coefficients) -> Coefficients:
+    """a/b, where b starts with a non-zero coefficient."""
+    size = min(len(a), len(b))
+    if _rational(b):
+        polynomial, inverse, known = fmpq_poly(b), fmpq_poly([1 / b[0]]), 1
+        while known < size:  # Newton's iteration
+            known = min(2 * known, size)
+            inverse = inverse.mul_low(2 - polynomial.mul_low(inverse, known), known)
+        return multiply(ring, a, _listed(inverse, size))
+    unit, tail = ring.inverse(b[0]), _support(b[:size])[1:]
+    quotient: Coefficients = []
+    for i in range(size):
+        known_part = sum((y * quotient[i - j] for j, y in tail if j <= i), ZERO)
+        quotient.append(ring.reduce(ring.reduce(a[i] - known_part) * unit))
+    return quotient
+
+
+def exp(ring: Ring, a: Coefficients) -> Coefficients:
+    """exp(a), where a starts with 0."""
+    result, slopes = [ONE], [(j, j * x) for j, x in _support(a)]
+    for i in range(1, len(a)):
+        result.append(ring.reduce(sum((x * result[i - j] for j, x in slopes if j <= i), ZERO) / i))
+    return result[: len(a)]
+
+
+def log(ring: Ring, a: Coefficients) -> Coefficients:
+    """log(a/a₀)."""
+    slopes = divide(ring, [i * x for i, x in enumerate(a)], a)
+    return [x / i if i else ZERO for i, x in enumerate(slopes)]
+
+
+def shift(a: Coefficients, first: int, r: int, by: int) -> Coefficients:
+    """The coefficients of Σ aᵢ (n + by)^(−(first + i)/r), in the same powers of n."""
+    total = [ZERO] * len(a)
+    for offset in range(min(r, len(a))):
+        part, exponent = a[offset::r], fmpq(-first - offset, r)
+        if _rational(part):
+            # Σ aᵢ m^(−i) is m^(−last) times a polynomial in m: one Taylor shift moves it.
+            size = len(part)
+            moved = _listed(fmpq_poly(part[::-1])(fmpq_poly([by, 1])), size)[::-1]
+            factor = fmpq_poly(_binomial(exponent - size + 1, by, size))
+            total[offset::r] = _listed(fmpq_poly(moved).mul_low(factor, size), size)
+            continue
+        for i, x in _support(part):
+            for j, weight in enumerate(_binomial(exponent - i, by, len(part) - i), i):
+                total[offset + r * j] = total[offset + r * j] + x * weight
+    return total
+
+
+def _binomial(exponent: fmpq, by: int, size: int) -> Coefficients:
+    """(1 + by·t)^exponent."""
+    result = [ONE]
+    for i in range(1, size):
+        result.append(result[-1] * (exponent - i + 1) * by / i)
+    return result

@@ -1,0 +1,109 @@
+"""Columns of numbers: the kind of sequence that gives tables."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import arb
+
+from symaccel.algebra.balls import BALLS, Number
+
+
+class _Undefined:
+    """The result of an exact division by zero. It spreads to whatever is computed from it."""
+
+    def _absorb(self, other: object = None) -> "_Undefined":
+        return self
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _absorb
+    __truediv__ = __rtruediv__ = __neg__ = _absorb
+
+
+UNDEFINED = _Undefined()
+
+
+def defined(value: Any) -> bool:
+    return bool(value.is_finite()) if isinstance(value, BALLS) else value is not UNDEFINED
+
+
+def is_zero(value: Any) -> bool:
+    """Whether the value is certainly zero."""
+    return bool(value.is_zero() if hasattr(value, "is_zero") else value == 0)
+
+
+def _apply(join: Any, a: Any, b: Any) -> Any:
+    if a is UNDEFINED or b is UNDEFINED:
+        return UNDEFINED
+    try:
+        return join(a, b)
+    except ZeroDivisionError:
+        return UNDEFINED
+
+
+class Column:
+    """The values at n = 0, 1, 2, … as far as they are known."""
+
+    def __init__(self, values: Sequence[Any]) -> None:
+        self.values = values
+
+    def shift(self, by: int) -> "Column":
+        return Column(self.values[by:])
+
+    def _join(self, join: Any, other: "Column") -> "Column":
+        return Column([_apply(join, a, b) for a, b in zip(self.values, other.values, strict=False)])
+
+    def __add__(self, other: "Column") -> "Column":
+        return self._join(operator.add, other)
+
+    def __sub__(self, other: "Column") -> "Column":
+        return self._join(operator.sub, other)
+
+    def __mul__(self, other: "Column") -> "Column":
+        return self._join(operator.mul, other)
+
+    def __truediv__(self, other: "Column") -> "Column":
+        return self._join(operator.truediv, other)
+
+
+class ColumnKind:
+    """Lifts a formula to its first `size` values. `values(formula, size)` computes them."""
+
+    def __init__(self, size: int, values: Callable[[Any, int], Sequence[Any]]) -> None:
+        self.size, self._values = size, values
+
+    def lift(self, formula: Any) -> Column:
+        return Column(self._values(formula, self.size))
+
+
+class Germ:
+    """The leading term c·ε^power of a value as ε → 0.
+
+    A term of the series that is zero makes β infinite. With ε in its place, the recurrences run as
+    written, and the limit is the value of the formulas with their denominators cleared.
+    """
+
+    def __init__(self, lead: Number, power: float = 0) -> None:
+        if lead is not UNDEFINED and is_zero(lead):
+            lead, power = UNDEFINED, power + 1  # O(ε^power), with no known coefficient
+        self.lead, self.power = lead, power
+
+    def __add__(self, other: "Germ") -> "Germ":
+        if self.power != other.power:
+            return self if self.power < other.power else other
+        return Germ(_apply(operator.add, self.lead, other.lead), self.power)
+
+    def __sub__(self, other: "Germ") -> "Germ":
+        return self + Germ(-other.lead, other.power)
+
+    def __mul__(self, other: "Germ") -> "Germ":
+        return Germ(_apply(operator.mul, self.lead, other.lead), self.power + other.power)
+
+    def __truediv__(self, other: "Germ") -> "Germ":
+        lead = other.lead
+        if not defined(lead) or (isinstance(lead, BALLS) and lead.contains(arb(0))):
+            return Germ(UNDEFINED, -math.inf)
+        return Germ(_apply(operator.truediv, self.lead, lead), self.power - other.power)
+
+    def limit(self, zero: Number) -> Number:
+        return zero if self.power > 0 else self.lead if self.power == 0 else UNDEFINED

@@ -1,0 +1,238 @@
+"""Exact rational functions of n and the parameters: the kind that gives closed forms.
+
+The recurrences multiply and divide by many small polynomials, and add only a few large ones. So a
+function is kept as a product of known factors and one expanded polynomial, and no large gcd is
+taken.
+"""
+
+import math
+from collections import Counter
+from typing import Any
+
+import sympy as sp
+from flint import fmpq
+
+from symaccel.algebra.ring import Ring, Scalar, product, to_fmpq, to_rational
+from symaccel.algebra.symbols import n
+
+CHEAP = 60  # a polynomial with more terms than this is not factored on the way
+
+
+class Factor:
+    """A primitive integer polynomial. Equal ones are one object, so dicts find them quickly."""
+
+    __slots__ = ("polynomial", "value", "shifts", "irreducible")
+
+    def __init__(self, polynomial: Any, value: Any, irreducible: bool) -> None:
+        self.polynomial, self.value, self.irreducible = polynomial, value, irreducible
+        self.shifts: dict[int, Factor] = {}
+
+
+class RationalKind:
+    """Makes rational functions from SymPy. Anything else in a formula becomes a generator."""
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        self.n = ring.atom(n)
+        self.index = ring.gens.index(self.n)
+        self._point = [1_000_003 + 7_919_000 * i**3 for i in range(len(ring.gens))]
+        self._factors: dict[Any, list[Factor]] = {}
+
+    def value(self, polynomial: Any) -> Any:
+        """The value at a fixed integer point. If f divides g, then f's value divides g's."""
+        return polynomial(*self._point).p
+
+    def factor(self, polynomial: Any, irreducible: bool) -> Factor:
+        value = self.value(polynomial)
+        bucket = self._factors.setdefault(value, [])
+        for known in bucket:
+            if known.polynomial == polynomial:
+                return known
+        bucket.append(Factor(polynomial, value, irreducible))
+        return bucket[-1]
+
+    def moved(self, polynomial: Any, by: int) -> Any:
+        return polynomial.compose(*(g + by if g == self.n else g for g in self.ring.gens))
+
+    def whole(self, polynomial: Any, scale: Any = 1) -> "RationalFunction":
+        """A polynomial with integer coefficients, times a rational."""
+        return RationalFunction(self, fmpq(scale), polynomial, {})
+
+    def lift(self, formula: sp.Expr) -> "RationalFunction":
+        if formula.is_Rational:
+            return self.whole(self.ring.one, to_fmpq(formula))
+        if formula.is_Add or formula.is_Mul:
+            first, *rest = map(self.lift, formula.args)
+            return sum(rest, first) if formula.is_Add else math.prod(rest, start=first)
+        base, exponent = formula.as_base_exp()
+        if exponent != 1 and exponent.is_Integer:
+            return self.lift(base) ** int(exponent)
+        if exponent != 1:
+            parts = (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(exponent)))
+            powers = (self._power(base, power, times) for times, power in parts)
+            return math.prod(powers, start=self.whole(self.ring.one))
+        if isinstance(formula, sp.log) and formula.args[0].is_Rational:
+            logs = [e * self.ring.atom(sp.log(p)) for p, e in _primes(formula.args[0])]
+            return self.whole(sum(logs))
+        return self.whole(self.ring.atom(formula))
+
+    def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
+        """base^(power · times) for a rational `times`."""
+        if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
+            parts = (self._power(p, power, times * e) for p, e in primes)
+            return math.prod(parts, start=self.whole(self.ring.one))
+        value = self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
+        whole, part = divmod(times.p, times.q)
+        if not part:
+            return value**whole
+        root = self.ring.root(base, power, value.scalar(), times.q)
+        return value**whole * self.whole(root**part)
+
+
+def _primes(number: sp.Expr) -> list[tuple[sp.Expr, int]]:
+    found = Counter(sp.factorint(number.p, limit=10_000))
+    found.subtract(sp.factorint(number.q, limit=10_000))
+    return [(sp.Integer(p), int(e)) for p, e in found.items()]
+
+
+class RationalFunction:
+    """scale · rest · Π factor^exponent, where `rest` has integer coefficients."""
+
+    def __init__(self, kind: RationalKind, scale: fmpq, rest: Any, powers: dict[Factor, int]):
+        if scale == 0 or rest.is_zero():
+            scale, rest, powers = fmpq(0), kind.ring.one, {}
+        self.kind, self.scale, self.rest, self.powers = kind, scale, rest, powers
+
+    def is_zero(self) -> bool:
+        is_zero = self.kind.ring.is_zero
+        above = (f.polynomial for f, e in self.powers.items() if e > 0)
+        return bool(self.scale == 0 or is_zero(self.rest) or any(map(is_zero, above)))
+
+    def size(self) -> int:
+        """The number of monomials in it."""
+        return len(self.rest) + sum(len(f.polynomial) for f in self.powers)
+
+    def shift(self, by: int) -> "RationalFunction":
+        kind = self.kind
+        for f in self.powers:
+            if by not in f.shifts:
+                f.shifts[by] = kind.factor(kind.moved(f.polynomial, by), f.irreducible)
+        powers = {f.shifts[by]: e for f, e in self.powers.items()}
+        return RationalFunction(kind, self.scale, kind.moved(self.rest, by), powers)
+
+    def split(self, cheap: float = CHEAP) -> "RationalFunction":
+        """The same function, with `rest` moved into the factors."""
+        if self.rest.is_one():
+            return self
+        if small := len(self.rest) <= cheap:
+            content, found = self.rest.factor()
+        else:
+            content, found = self.rest.factor_squarefree()
+        powers = _merged(self.powers, {self.kind.factor(f, small): int(e) for f, e in found})
+        return RationalFunction(self.kind, self.scale * content, self.kind.ring.one, powers)
+
+    def __pow__(self, exponent: int) -> "RationalFunction":
+        if exponent < 0 and self.is_zero():
+            raise ZeroDivisionError
+        base = self.split()
+        powers = {f: e * exponent for f, e in base.powers.items() if exponent}
+        return RationalFunction(self.kind, base.scale**exponent, base.rest, powers)
+
+    def __mul__(self, other: "RationalFunction") -> "RationalFunction":
+        a, b = (x.split() if len(x.rest) <= CHEAP else x for x in (self, other))
+        return a._cancelled(a.scale * b.scale, a.rest * b.rest, _merged(a.powers, b.powers))
+
+    def __truediv__(self, other: "RationalFunction") -> "RationalFunction":
+        return self.split() * other**-1 if len(other.rest) > CHEAP else self * other**-1
+
+    def __neg__(self) -> "RationalFunction":
+        return RationalFunction(self.kind, -self.scale, self.rest, self.powers)
+
+    def __sub__(self, other: "RationalFunction") -> "RationalFunction":
+        return self + -other
+
+    def __add__(self, other: "RationalFunction") -> "RationalFunction":
+        if self.scale == 0 or other.scale == 0:
+            return other if self.scale == 0 else self
+        mine, theirs = self.powers, other.powers
+        common = {f: e for f in mine | theirs if (e := min(mine.get(f, 0), theirs.get(f, 0)))}
+        without = {f: -e for f, e in common.items()}
+        scale = self.scale.gcd(other.scale)
+        a, b = (x._expanded(_merged(x.powers, without)) * (x.scale / scale) for x in (self, other))
+        return self._cancelled(scale, a + b, common)
+
+    def _expanded(self, powers: dict[Factor, int]) -> Any:
+        """rest · Π factor^exponent, multiplied in pairs so that the sizes stay balanced."""
+        parts = [f.polynomial**e for f, e in powers.items()]
+        while len(parts) > 1:
+            parts = [math.prod(parts[i : i + 2]) for i in range(0, len(parts), 2)]
+        return math.prod(parts, start=self.rest)
+
+    def _cancelled(self, scale: fmpq, rest: Any, powers: dict[Factor, int]) -> "RationalFunction":
+        if not rest.is_constant():
+            value = self.kind.value(rest)
+            for f in [f for f, e in powers.items() if e < 0]:
+                while powers.get(f) and (not f.value or value % f.value == 0):
+                    quotient, remainder = divmod(rest, f.polynomial)
+                    if not remainder.is_zero():
+                        break
+                    rest, powers = quotient, _merged(powers, {f: 1})
+                    value = self.kind.value(rest)
+        return RationalFunction(self.kind, scale, rest, powers)
+
+    def lowest(self) -> "RationalFunction":
+        """In lowest terms, also across the large factors that were never factored."""
+        result = self.split(300)
+        while True:
+            above = [f for f, e in result.powers.items() if e > 0]
+            below = [f for f, e in result.powers.items() if e < 0]
+            pairs = (
+                (f, g, f.polynomial.gcd(g.polynomial))
+                for f in above
+                for g in below
+                if not (f.irreducible and g.irreducible)
+                and not (g.irreducible and g.value and f.value % g.value)
+            )
+            found = next((pair for pair in pairs if not pair[2].is_constant()), None)
+            if found is None:
+                return result
+            for f in found[:2]:
+                pieces = (self.kind.whole(p).split() for p in (found[2], f.polynomial / found[2]))
+                old = RationalFunction(self.kind, fmpq(1), self.kind.ring.one, {f: -1})
+                result *= math.prod(pieces, start=old) ** result.powers.get(f, 0)
+
+    def fraction(self) -> tuple[Any, Any]:
+        """Numerator and denominator, expanded."""
+        above = self._expanded({f: e for f, e in self.powers.items() if e > 0})
+        one = self.kind.whole(self.kind.ring.one)
+        return above * self.scale, one._expanded({f: -e for f, e in self.powers.items() if e < 0})
+
+    def scalar(self) -> Scalar:
+        """As an element of the ring."""
+        above, below = self.fraction()
+        ring = self.kind.ring
+        value = ring.reduce(above * ring.inverse(ring.reduce(below)))
+        return value.leading_coefficient() if value.is_constant() else value
+
+    def expression(self) -> sp.Expr:
+        """As a person would write it: cancelled, and factored where that is cheap."""
+        if self.is_zero():
+            return sp.S.Zero
+        ring, lowest = self.kind.ring, self.lowest()
+        scale, factors = to_rational(lowest.scale), []
+        for f, e in lowest.powers.items():
+            factor = ring.polynomial(ring.reduce(f.polynomial))
+            if len(ring.meaning) > 1 and factor.coeff(n, f.polynomial.degrees()[-1]).is_negative:
+                scale, factor = scale * sp.S.NegativeOne**e, -factor
+            factors.append(factor**e)
+        return product(scale, factors)
+
+
+def _merged(first: dict[Factor, int], second: dict[Factor, int]) -> dict[Factor, int]:
+    merged = dict(first)
+    for f, e in second.items():
+        if total := merged.get(f, 0) + e:
+            merged[f] = total
+        else:
+            del merged[f]
+    return merged

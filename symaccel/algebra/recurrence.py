@@ -1,0 +1,118 @@
+"""A recurrence in SymPy, lambdified onto any kind of sequence.
+
+A sequence has + − × ÷ and ``shift``. Its kind has ``lift``, which makes one from a formula in n.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from typing import Any, Protocol
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symaccel.algebra.symbols import k, n
+
+Rule = tuple[str, sp.Expr]
+State = dict[str, Any]
+# Delta(X(n)) is X(n+1) − X(n), for kinds that know more about a difference than about its parts.
+Delta = sp.Function("Delta")
+
+
+class Kind(Protocol):
+    def lift(self, formula: sp.Expr) -> Any: ...
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """Assignments to named sequences, made in turn: `start` once, `step` for k = 1, 2, …
+
+    In a right-hand side, X(n + j) is the latest value of the sequence X, shifted by j.
+    """
+
+    start: tuple[Rule, ...]
+    step: tuple[Rule, ...]
+
+    def run(self, kind: Kind, inputs: Mapping[str, Any], *wanted: str) -> Iterator[State]:
+        """The sequences at k = 0, 1, 2, … Only what `wanted` depends on is computed."""
+        start, step = _needed(self, wanted)
+        frame = _Frame(kind, dict(inputs))
+        rules = start
+        while True:
+            for name, compute in rules:
+                frame.assign(name, compute(frame))
+            yield frame.state
+            frame.order += 1
+            rules = step
+
+    def rewritten(self, name: str, change: Callable[[sp.Expr], sp.Expr]) -> "Recurrence":
+        """The same recurrence, with the step for one sequence put in another form."""
+        step = tuple((key, change(rule) if key == name else rule) for key, rule in self.step)
+        return Recurrence(self.start, step)
+
+
+class _Frame:
+    def __init__(self, kind: Kind, state: State) -> None:
+        self.kind, self.state, self.order = kind, state, 0
+        self._shifted: dict[str, Any] = {}
+
+    def assign(self, name: str, value: Any) -> None:
+        self.state[name] = value
+        self._shifted.pop(name, None)
+
+    def read(self, name: str, by: int) -> Any:
+        if by != 1:
+            return self.state[name].shift(by) if by else self.state[name]
+        if name not in self._shifted:
+            self._shifted[name] = self.state[name].shift(1)
+        return self._shifted[name]
+
+
+Compiled = Callable[[_Frame], Any]
+
+
+@lru_cache(maxsize=128)
+def _needed(recurrence: Recurrence, wanted: tuple[str, ...]) -> list[list[tuple[str, Compiled]]]:
+    names, known = set(wanted), -1
+    while len(names) > known:
+        known = len(names)
+        for name, rule in recurrence.start + recurrence.step:
+            if name in names:
+                names |= {call.name for call in rule.atoms(AppliedUndef)}
+    return [
+        [(name, _compile(rule)) for name, rule in rules if name in names]
+        for rules in (recurrence.start, recurrence.step)
+    ]
+
+
+def _compile(expr: sp.Expr) -> Compiled:
+    if not expr.has(AppliedUndef):
+        return lambda frame: frame.kind.lift(expr.xreplace({k: sp.Integer(frame.order)}))
+    if expr.func == Delta:
+        inner = _compile(expr.args[0])
+        return lambda frame: inner(frame).difference()
+    if isinstance(expr, AppliedUndef):
+        offset = expr.args[0] - n
+        base, slope = int(offset.subs(k, 0)), int(offset.coeff(k))
+        return lambda frame: frame.read(expr.name, base + slope * frame.order)
+    if expr.is_Add:
+        minus = [-term for term in expr.args if term.could_extract_minus_sign()]
+        plus = [term for term in expr.args if not term.could_extract_minus_sign()]
+        return _fold(plus or [sp.S.Zero], operator.add, minus, operator.sub)
+    formula, sequences = expr.as_independent(AppliedUndef, as_Add=False)
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(sequences)]
+    above = [base for base, e in powers for _ in range(e)] + [formula] * (formula != 1)
+    below = [base for base, e in powers for _ in range(-e)]
+    return _fold(above or [sp.S.One], operator.mul, below, operator.truediv)
+
+
+def _fold(first: list[sp.Expr], join: Any, second: list[sp.Expr], undo: Any) -> Compiled:
+    """(a + b) − (c + d), or (a · b) / (c · d)."""
+    left, right = list(map(_compile, first)), list(map(_compile, second))
+
+    def compute(frame: _Frame) -> Any:
+        value = reduce(join, (part(frame) for part in left))
+        return undo(value, reduce(join, (part(frame) for part in right))) if right else value
+
+    return compute

@@ -1,0 +1,188 @@
+"""Exact scalars: polynomials over the rationals in generators that are added as they are met.
+
+A generator stands for a parameter, a constant such as π, a root of an earlier element, or the
+inverse of one. Roots and inverses come with a relation, by which products are reduced.
+"""
+
+import math
+from typing import Any
+
+import flint
+import sympy as sp
+from flint import fmpq
+
+from symaccel.errors import UnsupportedError
+
+Scalar = Any  # fmpq, or fmpq_mpoly of a Ring
+
+
+def to_fmpq(number: sp.Expr) -> fmpq:
+    return fmpq(int(number.p), int(number.q))
+
+
+def to_rational(number: fmpq) -> sp.Expr:
+    return sp.Rational.from_coprime_ints(int(number.p), int(number.q))
+
+
+class Ring:
+    """Room for `size` generators. Later ones come first in the monomial order."""
+
+    def __init__(self, size: int = 16) -> None:
+        self.context = flint.fmpq_mpoly_ctx.get(("z", size + 1), "lex")
+        self.gens = self.context.gens()  # the first is kept spare, for resultants
+        self.one = self.context.constant(1)
+        self.meaning: dict[int, sp.Expr] = {}
+        self.relations: list[Any] = []
+        self._atoms: dict[sp.Expr, Any] = {}
+        self._finest: dict[sp.Expr, tuple[Any, int]] = {}
+        self._roots: dict[int, Any] = {}
+        self._inverted: dict[int, Any] = {}
+        self._opaque: set[int] = set()
+
+    def _new(self, meaning: sp.Expr) -> int:
+        index = len(self.gens) - 1 - len(self.meaning)
+        if index == 0:
+            raise UnsupportedError(
+                "This needs too many different parameters and irrational constants at once. "
+                "Give some parameters their values."
+            )
+        self.meaning[index] = meaning
+        return index
+
+    def atom(self, expr: sp.Expr) -> Any:
+        """The generator for something that has no known relation to the others."""
+        if expr not in self._atoms:
+            index = self._new(expr)
+            self._atoms[expr] = self.gens[index]
+            if not (expr.is_Symbol or expr in (sp.pi, sp.E)):
+                self._opaque.add(index)
+        return self._atoms[expr]
+
+    def root(self, base: sp.Expr, power: sp.Expr, value: Any, degree: int) -> Any:
+        """base^(power/degree), where base^power is the element `value`."""
+        key = sp.Tuple(base, power)
+        finest, known = self._finest.get(key, (value, 1))
+        if known % degree:
+            finer = math.lcm(known, degree)
+            index = self._new(base ** (power / finer))
+            self._roots[index] = self.gens[index] ** (finer // known) - finest
+            self.relations.insert(0, self._roots[index])
+            if not (base.is_Symbol or base.is_prime or (base == -1 and finer == 2)):
+                self._opaque.add(index)
+            finest, known = self._finest[key] = self.gens[index], finer
+        return finest ** (known // degree)
+
+    def reduce(self, value: Scalar) -> Scalar:
+        if isinstance(value, fmpq):
+            return value
+        for relation in self.relations:
+            value %= relation
+        return value
+
+    def used(self, value: Scalar) -> set[int]:
+        """The generators that occur."""
+        if isinstance(value, fmpq):
+            return set()
+        return {i for i, degree in enumerate(value.degrees()) if degree > 0}
+
+    def inverse(self, value: Scalar) -> Scalar:
+        """1/value, for a value that is not zero."""
+        if isinstance(value, fmpq):
+            return 1 / value
+        used = self.used(value)
+        if used and all(i in self._roots and self.meaning[i].is_algebraic for i in used):
+            # value is a root of its characteristic polynomial: norm + value · cofactor = 0.
+            top, spare = min(used), self.gens[0]
+            polynomial = self._roots[top].resultant(spare - value, top)
+            cofactor, norm = divmod(polynomial, spare)
+            if not (norm := self.reduce(norm)).is_zero():
+                cofactor = self.reduce(cofactor.compose(value, *self.gens[1:]))
+                return self.reduce(-cofactor * self.inverse(norm))
+        if used & self._inverted.keys():
+            above, below = self.fraction(value)
+            undo = math.prod((f**e for f, e in below), start=self.one)
+            return self.reduce(self.inverse(above) * undo)
+        content, factors = value.factor()
+        return math.prod((self._inverse_of(f) ** e for f, e in factors), start=self.one / content)
+
+    def _inverse_of(self, factor: Any) -> Any:
+        for index, known in self._inverted.items():
+            if known == factor:
+                return self.gens[index]
+        index = self._new(1 / self.polynomial(factor))
+        self._inverted[index] = factor
+        self.relations.insert(0, self.gens[index] * factor - 1)
+        return self.gens[index]
+
+    def fraction(self, value: Any) -> tuple[Any, list[tuple[Any, int]]]:
+        """A numerator without inverse generators, and the factors of the denominator."""
+        below = []
+        for index in sorted(self.used(value) & self._inverted.keys()):
+            factor, cleared, power = self._inverted[index], 0 * self.one, -1
+            while not value.is_zero():
+                value, lowest = divmod(value, self.gens[index])
+                cleared, power = cleared * factor + lowest, power + 1
+            value = cleared
+            below.append((factor, power))
+        return self.reduce(value), below
+
+    def is_zero(self, value: Scalar) -> bool:
+        """Whether the value is zero for all values of the parameters. Raises if it cannot tell."""
+        if isinstance(value, fmpq):
+            return bool(value == 0)
+        if self.relations:
+            value, _ = self.fraction(value)
+        if len(value) < 2 or not self.used(value) & self._opaque:
+            return bool(value.is_zero())
+        return self._hides_zero(value)
+
+    def _hides_zero(self, value: Any) -> bool:
+        """Generators such as sin(1) and cos(1) may be related. Numbers can rule that out."""
+        meanings = {i: self.meaning[i] for i in self.used(value)}
+        free = sorted(set().union(*(m.free_symbols for m in meanings.values())), key=str)
+        point = {symbol: sp.Rational(37 + 16 * i, 29) for i, symbol in enumerate(free)}
+        numbers = {i: m.xreplace(point).evalf(80) for i, m in meanings.items()}
+        if not all(number.is_number for number in numbers.values()):
+            return False
+        terms = [
+            sp.expand(to_rational(c) * sp.Mul(*(z ** int(e[i]) for i, z in numbers.items())))
+            for e, c in value.terms()
+        ]
+        if abs(sp.Add(*terms)) > max(map(abs, terms)) / 10**60:
+            return False
+        expr = self.polynomial(value)
+        if len(value) < 200 and sp.simplify(expr) == 0:
+            return True
+        raise UnsupportedError(
+            f"Cannot tell whether {str(expr)[:200]} is exactly zero. Write the constants of the "
+            "term in a simpler form."
+        )
+
+    def polynomial(self, value: Any) -> sp.Expr:
+        """The value as a SymPy sum of monomials."""
+        bases = [(i, self.meaning[i]) for i in self.used(value)]
+        return sp.Add(
+            *(
+                sp.Mul(to_rational(c), *(base ** int(e[i]) for i, base in bases if e[i]))
+                for e, c in value.terms()
+            )
+        )
+
+    def expression(self, value: Scalar) -> sp.Expr:
+        """The value in SymPy: cancelled, and factored where that is cheap."""
+        if isinstance(value, fmpq):
+            return to_rational(value)
+        above, below = self.fraction(value)
+        if not any(self.meaning[i].free_symbols for i in self.used(above)) and not below:
+            return self.polynomial(above)
+        content, factors = above.factor() if len(above) < 20_000 else (fmpq(1), [(above, 1)])
+        powers = [self.polynomial(f) ** int(e) for f, e in factors]
+        return product(to_rational(content), powers + [self.polynomial(f) ** -e for f, e in below])
+
+
+def product(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
+    """number · Π factors, without the number being multiplied into a lone sum."""
+    rest = sp.Mul(*factors)
+    if rest.is_Add and number not in (0, 1, -1):
+        return sp.Mul(number, rest, evaluate=False)
+    return number * rest

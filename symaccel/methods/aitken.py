@@ -1,0 +1,29 @@
+"""Aitken's Δ² process, iterated."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from symaccel.algebra.recurrence import Recurrence
+from symaccel.algebra.symbols import n
+from symaccel.methods.base import Averaging, D
+
+
+@dataclass(frozen=True, repr=False)
+class Aitken(Averaging):
+    """Aitken's Δ² process, applied k times: the weighted average with φ = Dₙ/Dₙ₊₁.
+
+    Order k takes 2k + 1 terms. A. C. Aitken, Proc. Roy. Soc. Edinburgh 46 (1926).
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1/2)^n", sa.Aitken()).s(1)
+    2/3
+    """
+
+    _stride: ClassVar[int] = 2
+
+    @property
+    def _beyond(self) -> int:
+        return 0
+
+    def _weights(self) -> Recurrence:
+        return Recurrence((), (("phi", D(n) / D(n + 1)),))

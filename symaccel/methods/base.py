@@ -1,0 +1,99 @@
+"""What a method is, and the formulas that every weighted-average method shares.
+
+Equation labels are those of R. Nowak, *Convergence acceleration of alternating series*.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy as sp
+
+from symaccel._display import Block, Shown
+from symaccel._printing import Math, formula
+from symaccel.algebra.recurrence import Recurrence, Rule
+from symaccel.algebra.symbols import n
+from symaccel.series.source import Source
+
+a, s, beta, phi, t, B, D = map(sp.Function, ("a", "s", "beta", "phi", "t", "B", "D"))
+
+# The weighted average (Egenskn), arranged as in the paper's count of operations.
+AVERAGE: tuple[Rule, ...] = (
+    ("t", phi(n) / beta(n + 1)),
+    ("s", (s(n) + t(n) * s(n + 1)) / (1 + t(n))),
+)
+# The definition of B (EDkn), and Lemma 2.
+DIFFERENCES: tuple[Rule, ...] = (
+    ("B", beta(n + 1) / (beta(n + 1) + phi(n))),
+    ("D", beta(n + 1) * (1 - B(n + 1)) * D(n + 1) - B(n) * D(n)),
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Method(Shown):
+    """A sequence transformation: a recurrence on a(n), s(n) and beta(n) that updates s."""
+
+    # Whether it is a weighted average with a φ, and so has closed forms and expansions.
+    _symbolic: ClassVar[bool] = False
+    # sₙ^(k) needs the terms up to n + _stride · k + _beyond.
+    _stride: ClassVar[int] = 1
+
+    @property
+    def name(self) -> str:
+        """A short label, as in tables."""
+        return type(self).__name__.lower()
+
+    @property
+    def _beyond(self) -> int:
+        return 0
+
+    def _recurrence(self) -> Recurrence:
+        """The recurrence that tables run."""
+        raise NotImplementedError
+
+    def _fitted(self, source: Source) -> "Method":
+        """The method, with whatever it takes from the series filled in."""
+        return self
+
+    def _reach(self, order: int) -> int:
+        """How many terms s₀^(order) needs."""
+        return self._stride * order + self._beyond + 1
+
+    def _formulas(self) -> list[sp.Expr]:
+        recurrence = self._recurrence()
+        return [rule for _, rule in recurrence.start + recurrence.step]
+
+    def _blocks(self) -> list[Block]:
+        rules = self._recurrence()
+        title = (self.__doc__ or "").splitlines()[0]
+
+        def shown(rule: Rule) -> Math:
+            return formula(sp.Function(rule[0])(n)) + Math(" := ", " := ") + formula(rule[1])
+
+        start, step = (
+            [shown(r) for r in part if r[0] not in "BD"] for part in (rules.start, rules.step)
+        )
+        opening: list[Block] = ["At k = 0:", *start] if start else []
+        return [f"Method {self.name}. {title}", *opening, "For k = 1, 2, …, in turn:", *step]
+
+
+@dataclass(frozen=True, repr=False)
+class Averaging(Method):
+    """A method whose step is the paper's weighted average. It only has to say what φ is."""
+
+    _symbolic: ClassVar[bool] = True
+
+    @property
+    def _beyond(self) -> int:
+        return 1
+
+    def _weights(self) -> Recurrence:
+        """The assignments that lead to phi."""
+        raise NotImplementedError
+
+    def _averaged(self) -> Recurrence:
+        """The recurrence for phi, s, B and D."""
+        weights = self._weights()
+        return Recurrence((("D", sp.S.One), *weights.start), weights.step + AVERAGE + DIFFERENCES)
+
+    def _recurrence(self) -> Recurrence:
+        return self._averaged()

@@ -1,0 +1,96 @@
+"""Levin's and Weniger's transformations, which differ only in φ̃ (Etphi)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symaccel._printing import brief
+from symaccel.algebra.recurrence import Recurrence, Rule
+from symaccel.algebra.symbols import k, n
+from symaccel.errors import InputError
+from symaccel.methods.base import Averaging, beta, s
+from symaccel.series.reading import constant
+
+p, q, tilde = map(sp.Function, ("p", "q", "psi"))
+
+
+@dataclass(frozen=True, repr=False)
+class _LevinType(Averaging):
+    b: Any = 1
+    remainder: str = "d"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "b", constant(self.b, "b"))
+        if self.b.has(k) or (self.b.is_number and not self.b.is_positive):
+            raise InputError(f"b must be a positive number or a parameter, not {brief(self.b)}.")
+        if self.remainder not in ("d", "t", "u", "v"):
+            raise InputError(f"remainder must be 'd', 't', 'u' or 'v', not {self.remainder!r}.")
+
+    @property
+    def name(self) -> str:
+        variant = "" if self.remainder == "d" else f"-{self.remainder}"
+        shift = "" if self.b == 1 else f"(b={brief(self.b, 20)})"
+        return type(self).__name__[0] + variant + shift
+
+    @property
+    def _beyond(self) -> int:
+        return 0 if self.remainder in "tu" else 1
+
+    def _tilde(self) -> sp.Expr:
+        raise NotImplementedError
+
+    def _first_q(self) -> Rule:
+        """aₙ₊₁/ωₙ up to sign, where ωₙ is the estimate of the remainder s − sₙ."""
+        estimates = {"d": sp.S.One, "t": beta(n), "u": beta(n) / (n + self.b), "v": 1 + beta(n)}
+        return "q", estimates[self.remainder]
+
+    @staticmethod
+    def _advanced(r: Any) -> Rule:
+        """The three-term recurrence (Erkn) of numerators and of denominators."""
+        return r.__name__, beta(n + k) * r(n) + tilde(n) * r(n + 1)
+
+    def _recurrence(self) -> Recurrence:
+        """Numerator over denominator (ELWskn)."""
+        step = (("psi", self._tilde()), self._advanced(p), self._advanced(q), ("s", p(n) / q(n)))
+        return Recurrence((self._first_q(), ("p", s(n) * q(n))), step)
+
+    def _weights(self) -> Recurrence:
+        """The same array as a weighted average (ELWskn2, ELWphi)."""
+        weight = tilde(n) * beta(n + 1) / beta(n + k) * q(n + 1) / q(n)
+        step = (("psi", self._tilde()), ("phi", weight), self._advanced(q))
+        return Recurrence((self._first_q(),), step)
+
+
+@dataclass(frozen=True, repr=False)
+class Levin(_LevinType):
+    """Levin's transformation: exact if (s − sₙ)/ωₙ is a polynomial in 1/(n + b).
+
+    `remainder` chooses ωₙ: "d" is aₙ₊₁, "t" is aₙ, "u" is (n + b) aₙ, and "v" is
+    aₙ aₙ₊₁/(aₙ − aₙ₊₁). Only u and v suit series of one sign. D. Levin, Int. J. Comput. Math. 3
+    (1973); the d remainder is Smith and Ford's.
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1)^n (n+1)", sa.Levin()).table(3, digits=None)[3, 0]
+    72/289
+    """
+
+    def _tilde(self) -> sp.Expr:
+        m = n + self.b
+        return (m + 1) ** (k - 2) * (m + k) / m ** (k - 1)
+
+
+@dataclass(frozen=True, repr=False)
+class Weniger(_LevinType):
+    """Weniger's transformation: exact if (s − sₙ)/ωₙ is a finite factorial series in n + b.
+
+    The arguments are those of `Levin`. It is the usual choice for divergent series.
+    E. J. Weniger, Comput. Phys. Rep. 10 (1989), section 8.
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1)^n (n+1)", sa.Weniger()).s(3)
+    1/4
+    """
+
+    def _tilde(self) -> sp.Expr:
+        return (n + self.b + 2 * k - 2) / (n + self.b)

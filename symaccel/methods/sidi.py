@@ -1,0 +1,50 @@
+"""Sidi's d̃^(m) transformation."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaccel._limits import whole
+from symaccel.algebra.recurrence import Recurrence
+from symaccel.algebra.symbols import k, n
+from symaccel.errors import UnsupportedError
+from symaccel.methods.base import Method, a, s
+from symaccel.series.formula import Formula
+from symaccel.series.source import Source
+
+p, q, node = map(sp.Function, ("p", "q", "z"))
+
+
+@dataclass(frozen=True, repr=False)
+class Sidi(Method):
+    """Sidi's transformation: exact if (s − sₙ)/aₙ₊₁ is a polynomial in (n + 1)^(−1/m).
+
+    With m=None, m is the r of the series, or 1 if the series has no class. It runs as the
+    W-algorithm of A. Sidi, *Practical Extrapolation Methods* (2003). Numeric only.
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1)^n/(n+sqrt(n)+1)", sa.Sidi()).method.m
+    2
+    """
+
+    m: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.m is not None:
+            object.__setattr__(self, "m", whole(self.m, "m", 1, "r"))
+
+    @property
+    def _beyond(self) -> int:
+        return 1
+
+    def _fitted(self, source: Source) -> Method:
+        try:
+            return Sidi(self.m or (source.growth.r if isinstance(source, Formula) else 1))
+        except UnsupportedError:
+            return Sidi(1)
+
+    def _recurrence(self) -> Recurrence:
+        m = sp.Symbol("m") if self.m is None else sp.Integer(self.m)
+        start = (("z", (n + 1) ** (-1 / m)), ("q", 1 / a(n + 1)), ("p", s(n) * q(n)))
+        divided = [(f.__name__, (f(n + 1) - f(n)) / (node(n + k) - node(n))) for f in (p, q)]
+        return Recurrence(start, (*divided, ("s", p(n) / q(n))))

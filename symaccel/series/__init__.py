@@ -1,0 +1,1 @@
+"""Series: from formulas, SymPy, callables, lists and files; their β and their class."""

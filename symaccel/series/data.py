@@ -1,0 +1,188 @@
+"""Series that are given as a finite list, each entry with the uncertainty of its rounding."""
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+from flint import acb, arb, fmpq, fmpz
+from mpmath import mp
+
+from symaccel._display import Block
+from symaccel._printing import brief
+from symaccel.algebra.balls import Number
+from symaccel.algebra.evaluate import number
+from symaccel.errors import InputError
+from symaccel.series.cells import read_cell
+from symaccel.series.guard import substituted
+from symaccel.series.reading import constant
+from symaccel.series.source import Source, sorted_parameters
+
+
+@dataclass(frozen=True)
+class Datum:
+    """A value that is right to within `radius`. `decimal`: it was read from digits."""
+
+    value: sp.Expr
+    radius: sp.Expr = sp.S.Zero
+    decimal: bool = False
+
+    def ball(self, slack: int = 1) -> Number:
+        value = number(self.value)
+        if not self.radius:
+            return value
+        noise = arb(0, 1) * number(self.radius * slack)
+        return value + (acb(noise, noise) if isinstance(value, acb) else noise)
+
+
+def _binary(exact: sp.Expr, bits: int) -> Datum:
+    return Datum(exact, abs(exact) / 2**bits)
+
+
+def _mpf_bits(raw: Any) -> int:
+    """An mpf does not say how precise it is. Its mantissa does, short of trailing zeros."""
+    return max(int(raw[3]), 53)
+
+
+def datum(value: Any, what: str) -> Datum:
+    """Any kind of number, with the uncertainty that its kind implies."""
+    if isinstance(value, str | Decimal):
+        found = read_cell(str(value))
+        if found:
+            return Datum(*found, decimal=bool(found[1]))
+        return Datum(constant(str(value), what))
+    if isinstance(value, fmpz | fmpq):
+        return Datum(sp.Rational(int(fmpq(value).p), int(fmpq(value).q)))
+    if (
+        isinstance(value, sp.Expr)
+        and not value.is_Float
+        and value.has(sp.Float)
+        and value.is_number
+    ):
+        parts = [datum(part, what) for part in value.evalf(_float_digits(value)).as_real_imag()]
+        return Datum(parts[0].value + sp.I * parts[1].value, parts[0].radius + parts[1].radius)
+    if isinstance(value, numbers.Rational) or (isinstance(value, sp.Expr) and not value.is_Float):
+        return Datum(constant(value, what))
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real | sp.Expr):
+        real, imaginary = datum(value.real, what), datum(value.imag, what)
+        return Datum(real.value + sp.I * imaginary.value, real.radius + imaginary.radius)
+    if not (hasattr(value, "_mpf_") or hasattr(value, "as_integer_ratio")):
+        raise InputError(f"{what} must be a number, not {type(value).__name__}.")
+    if not mp.isfinite(value):
+        raise InputError(f"{what} is {value}, which is not a finite number.")
+    if hasattr(value, "_mpf_"):
+        sign, mantissa, exponent, _ = value._mpf_
+        exact = (-1) ** sign * int(mantissa) * sp.Integer(2) ** int(exponent)
+        return _binary(
+            exact, value._prec if isinstance(value, sp.Float) else _mpf_bits(value._mpf_)
+        )
+    bits = {2: 11, 4: 24, 16: 64}.get(getattr(value, "itemsize", 8), 53)
+    exact = sp.Rational(*map(int, value.as_integer_ratio()))
+    return Datum(
+        exact, abs(exact) / 2**bits + (sp.Integer(2) ** -1075 if 0 < abs(value) < 1e-300 else 0)
+    )
+
+
+def _float_digits(value: sp.Expr) -> int:
+    return max(1, int(min(f._prec for f in value.atoms(sp.Float)) * 0.30103) - 1)
+
+
+def data_from(values: Any) -> tuple[Datum, ...]:
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(
+            f"The values must be a list or an array of numbers, not {type(values).__name__}."
+        )
+    listed = list(values)
+    if not listed:
+        raise InputError("The list of values is empty.")
+    found = [datum(value, f"The value at position {i}") for i, value in enumerate(listed)]
+    # mpmath numbers of one list were made at one precision: the usual mantissa shows which.
+    lengths = sorted(
+        _mpf_bits(v._mpf_) for v in listed if isinstance(v, mp.mpf) and v._mpf_[3] > 24
+    )
+    for i, value in enumerate(listed):
+        if isinstance(value, mp.mpf) and lengths and value._mpf_[3] <= 24:
+            found[i] = _binary(found[i].value, lengths[len(lengths) // 2])
+    return unpadded(found)
+
+
+def unpadded(data: list[Datum]) -> tuple[Datum, ...]:
+    """Programs print 0.5 beside 0.333333333333: such decimals lack their trailing zeros.
+
+    A simple fraction that is at least four digits shorter than the longest decimal is taken to be
+    as good as the longest. Every other decimal is good to half its last place.
+    """
+    decimals = [d for d in data if d.decimal and d.value.is_Rational]
+    if not decimals:
+        return tuple(data)
+    best = max(abs(d.value) / d.radius for d in decimals)
+    finest = min(d.radius for d in decimals)
+
+    def padded(d: Datum) -> Datum:
+        if not (d.decimal and d.value.is_Rational) or abs(d.value) / d.radius * 10**3 > best:
+            return d
+        if d.radius < finest * 10**3:  # short because it is small: a fixed number of places
+            return d
+        return replace(d, radius=min(d.radius, max(abs(d.value) * 10 / best, finest)))
+
+    return tuple(map(padded, data))
+
+
+@dataclass(frozen=True)
+class Data(Source):
+    """Terms, or partial sums if `sums`. With `at`, the entry at n is multiplied by atⁿ."""
+
+    data: tuple[Datum, ...]
+    at: sp.Expr | None = None
+    sums: bool = False
+
+    @property
+    def length(self) -> int:
+        return len(self.data)
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        return sorted_parameters(*(d.value for d in self.data), sp.S(self.at or 0))
+
+    @property
+    def rounded(self) -> bool:
+        return any(d.radius for d in self.data)
+
+    def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
+        data = tuple(
+            replace(d, value=constant(substituted(d.value, values), "A value")) for d in self.data
+        )
+        return replace(self, data=data, at=self.at and substituted(self.at, values))
+
+    def _terms(self, entries: Sequence[Any], at: Any) -> list[Any]:
+        if self.sums:
+            return [b - a for a, b in zip([0, *entries], entries, strict=False)]
+        return [x if self.at is None else x * at**i for i, x in enumerate(entries, self.start)]
+
+    def moved(self, offsets: Iterable[Number]) -> list[Number]:
+        """The terms, with each entry moved by its offset times its uncertainty."""
+        self.require_numbers()
+        entries = [
+            number(d.value) + t * number(d.radius) for d, t in zip(self.data, offsets, strict=False)
+        ]
+        return self._terms(entries, number(sp.S(self.at or 0)))
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        """The entries as they are written."""
+        return self.moved([0] * (first + count))[first:]
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        return self._terms([d.value for d in self.data[:count]], self.at)
+
+    def blocks(self) -> list[Block]:
+        kind = "partial sums" if self.sums else "terms" if self.at is None else "coefficients"
+        head = ", ".join(
+            brief(d.value.evalf(6) if d.radius else d.value, 20) for d in self.data[:4]
+        )
+        where = "" if self.at is None else f", at {brief(self.at)}"
+        exactness = "rounded" if self.rounded else "exact"
+        return [
+            f"A series from {self.length} {exactness} {kind}{where}: {head}{', …' * (self.length > 4)}"
+        ]

@@ -1,0 +1,244 @@
+"""Series that are given by a formula, and the generic series of the paper's class."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from flint import fmpq
+
+from symaccel._display import Block
+from symaccel._printing import Math, brief, formula
+from symaccel.algebra.asymptotic import AsymptoticKind
+from symaccel.algebra.balls import Number, ball, finite, precision
+from symaccel.algebra.evaluate import Evaluator, evaluator, number
+from symaccel.algebra.puiseux import Puiseux
+from symaccel.algebra.ring import to_rational
+from symaccel.algebra.symbols import at_integers, n
+from symaccel.errors import InputError, UnsupportedError
+from symaccel.series import ratio
+from symaccel.series.growth import Growth, beta_of, classify
+from symaccel.series.guard import NOT_FINITE, substituted
+from symaccel.series.landmarks import Landmark, landmarks
+from symaccel.series.source import Source, sorted_parameters
+
+X, V, XI = sp.symbols("x v xi")
+
+
+def unsigned(term: sp.Expr) -> sp.Expr:
+    """(−1)ⁿ · term, with the signs gathered: α from a."""
+    exponent, factors = n, []
+    for factor in sp.Mul.make_args(term):
+        base, power = factor.as_base_exp()
+        slope = power.diff(n)
+        if slope.is_Integer and slope != 0 and power.subs(n, 0).is_Integer and not base.has(n):
+            if base.could_extract_minus_sign():
+                exponent, factor = exponent + power, (-base) ** power
+        factors.append(factor)
+    sign = (-1) ** (exponent.coeff(n) % 2 * n) * (-1) ** exponent.subs(n, 0)
+    if term.is_Add and all(not unsigned(part).has((-1) ** n) for part in term.args):
+        return sp.Add(*map(unsigned, term.args))
+    return sp.Mul(sign, *factors)
+
+
+@dataclass(frozen=True)
+class Formula(Source):
+    """`term` is as the user gave it. `a`, `alpha` and `beta` count n from 0."""
+
+    term: sp.Expr
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        return sorted_parameters(self.term)
+
+    def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
+        term = substituted(self.term, values)
+        if term.has(sp.nan, sp.zoo):
+            raise InputError(f"With these values the term {brief(self.term)} is undefined.")
+        return Formula(self.start, term)
+
+    @cached_property
+    def a(self) -> sp.Expr:
+        return at_integers(self.term.subs(n, n + self.start) if self.start else self.term)
+
+    @cached_property
+    def alpha(self) -> sp.Expr:
+        return unsigned(self.a)
+
+    @cached_property
+    def rational_beta(self) -> sp.Expr | None:
+        return None if self.a == 0 else ratio.rational(ratio.ratio(self.alpha))
+
+    @cached_property
+    def beta(self) -> sp.Expr:
+        if self.a == 0:
+            raise InputError("Every term is 0, so the ratio βₙ of the terms is undefined.")
+        return ratio.ratio(self.alpha) if self.rational_beta is None else self.rational_beta
+
+    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
+        if self.rational_beta is not None or self.a == 0 or self.alpha.has(sp.Product):
+            return kind.lift(self.beta)
+        return beta_of(self.alpha, kind)
+
+    def room(self, size: int) -> int:
+        """How many generators an expansion with so many coefficients may need."""
+        return 3 * ratio.room(self.alpha) + 8
+
+    @cached_property
+    def growth(self) -> Growth:
+        return classify(self.beta_series, self.room)
+
+    @cached_property
+    def landmarks(self) -> list[Landmark]:
+        found = landmarks(self.a)
+        return sorted(found + landmarks(self.beta)) if self.a.has(sp.Product) else found
+
+    @cached_property
+    def _evaluate(self) -> Evaluator:
+        self.require_numbers()
+        return evaluator(self.a)
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        found = self._evaluate(range(first, first + count))
+        if all(map(finite, found)):
+            return found
+        return [x if finite(x) else number(self.at(i)) for i, x in enumerate(found, first)]
+
+    def at(self, index: int) -> sp.Expr:
+        """One term, exactly."""
+        try:
+            value = substituted(self.a, {n: sp.Integer(index)})
+            value = value.doit() if value.has(sp.Sum, sp.Product) else value
+        except InputError:
+            raise
+        except (ValueError, ZeroDivisionError):
+            raise self.undefined(index) from None
+        if value.has(*NOT_FINITE):
+            raise self.undefined(index)
+        return value
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        if self.parameters:
+            return [self.at(i) for i in range(count)]
+        with precision(64):
+            found = evaluator(self.a, exact=True)(range(count))
+        return [self.at(i) if ball(x) is x else to_rational(fmpq(x)) for i, x in enumerate(found)]
+
+    def require_defined(self) -> None:
+        """Refuse a term with a pole at one of its indices, however late."""
+        if "defined" in self.notes:
+            return
+        near = {i + j for i, off in self.landmarks if off < 1 for j in (-1, 0, 1, 2)}
+        indices = sorted(i for i in near | {0, 1, 2} if i >= 0)
+        if not self.parameters:
+            with precision(128 + 2 * indices[-1].bit_length()):
+                found = self._evaluate(indices)
+            indices = [i for i, value in zip(indices, found, strict=True) if not finite(value)]
+        for index in indices:
+            for factor in sorted(sp.Mul.make_args(self.a), key=lambda f: f.has(sp.Function)):
+                if index > 1000 and factor.is_rational_function(n):  # spare SymPy the factorials
+                    Formula(self.start, factor.subs(n, n - self.start)).at(index)
+            self.at(index)
+        self.notes["defined"] = True
+
+    def require_alternating(self) -> None:
+        """Closed forms and expansions are the paper's, and the paper's series alternate."""
+        self.require_defined()
+        try:
+            one_sign = bool(self.growth.x.is_negative)
+        except UnsupportedError:
+            one_sign = False
+            if not self.parameters:
+                with precision(256):
+                    ratios = evaluator(self.beta)(range(9001, 9041))
+                one_sign = all(ball(b).real < 0 and ball(b).imag.contains(0) for b in ratios)
+        if one_sign:
+            raise InputError(
+                f"The terms {brief(self.term)} have one sign, but closed forms and expansions "
+                "are for alternating series. If this formula is αₙ, multiply it by (-1)^n, use "
+                "Series.alternating, or pass --alpha. Tables and sums take any signs."
+            )
+
+    def blocks(self) -> list[Block]:
+        shown = formula(self.term)
+        latex = rf"\left({shown.latex}\right)" if self.term.is_Add else shown.latex
+        return [
+            Math(
+                f"Σ {shown.text}  for n ≥ {self.start}",
+                rf"\sum_{{n={self.start}}}^{{\infty}} {latex}",
+            )
+        ]
+
+
+@dataclass(frozen=True)
+class Generic(Formula):
+    """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + …). `known` holds values given to x, v and the g's."""
+
+    r: int
+    known: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    @staticmethod
+    def alpha_to(size: int, r: int) -> sp.Expr:
+        tail = (sp.Symbol(f"g{j}") * n ** sp.Rational(-j, r) for j in range(1, size))
+        return X**n * n**V * sp.Add(1, *tail)
+
+    @classmethod
+    def of(cls, r: int, known: dict[sp.Symbol, sp.Expr]) -> "Generic":
+        head = cls.alpha_to(3, r).xreplace(known)
+        return cls(0, (-1) ** n * head, r, tuple(known.items()))
+
+    def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
+        return self.of(self.r, values | {s: v.xreplace(values) for s, v in self.known})
+
+    @cached_property
+    def rational_beta(self) -> sp.Expr | None:
+        return None
+
+    @cached_property
+    def beta(self) -> sp.Expr:
+        return sp.Function("beta")(n)
+
+    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
+        """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
+        kind.position(sp.Rational(1, self.r))
+        size = kind.size * self.r // kind.r + 1
+        return beta_of(
+            self.alpha_to(size, self.r).xreplace({X: XI / (1 - XI)} | dict(self.known)), kind
+        )
+
+    def room(self, size: int) -> int:
+        return size + 10 + 3 * ratio.room(*(value for _, value in self.known))
+
+    @cached_property
+    def growth(self) -> Growth:
+        known = dict(self.known)
+        j = next(
+            j
+            for j in range(1, len(known) + 3)
+            if known.get(sp.Symbol(f"g{j}")) != 0 and (j % self.r or self.r == 1)
+        )
+        theta = sp.Rational(j, self.r) if self.r > 1 else sp.oo
+        return Growth(known.get(X, X), known.get(V, V), self.r, theta)
+
+    def require_numbers(self) -> None:
+        raise InputError(
+            "The generic series has free parameters without end, so its terms are not numbers. "
+            "Use expand or verify on it, or give a formula."
+        )
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        self.require_numbers()
+        return []
+
+    def require_defined(self) -> None:
+        """Only its behaviour at large n is given."""
+
+    def blocks(self) -> list[Block]:
+        head = formula(self.alpha)
+        more = "  (the sum in g1, g2, … goes on)"
+        return [
+            Math(
+                f"Σ (-1)^n αₙ,  αₙ ~ {head.text}{more}",
+                rf"\sum_n (-1)^n \alpha_n, \quad \alpha_n \sim {head.latex} + \ldots",
+            )
+        ]

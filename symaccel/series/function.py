@@ -1,0 +1,77 @@
+"""Series whose terms come from a callable, which cannot be inspected."""
+
+import numbers
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+from mpmath import mp
+
+from symaccel._display import Block
+from symaccel.algebra.balls import Number, finite, from_mp
+from symaccel.errors import InputError
+from symaccel.series.data import datum
+from symaccel.series.source import Source
+
+GUARD = 32  # bits that the callable may lose, unnoticed by the balls
+FLOAT_SLACK = 8  # a float from a short calculation is taken to be within so many half ulps
+
+
+@dataclass(frozen=True)
+class Function(Source):
+    """The term at n is function(mpf(n)), times (−1)ⁿ if `signed`."""
+
+    function: Callable[[Any], Any]
+    signed: bool = False
+
+    def _call(self, index: int, bits: int) -> Any:
+        with mp.workprec(bits):
+            try:
+                value = self.function(mp.mpf(index + self.start))
+            except (ZeroDivisionError, ValueError) as error:
+                raise self.undefined(index) from error
+            except OverflowError as error:
+                raise InputError(
+                    f"The callable overflows at n = {index + self.start}. Compute the term "
+                    "with mpmath's functions, not with floats."
+                ) from error
+            if isinstance(value, bool) or not isinstance(value, numbers.Number | sp.Expr):
+                if not hasattr(value, "_mpf_"):
+                    raise InputError(
+                        f"The callable must return a number, not {type(value).__name__}."
+                    )
+                value = +value
+            return -value if self.signed and (index + self.start) % 2 else value
+
+    def _value(self, index: int) -> Number:
+        bits = ctx.prec + GUARD
+        value = self._call(index, bits)
+        if isinstance(value, mp.mpf | mp.mpc):
+            return from_mp(value) * (1 + arb(0, 1) / arb(2) ** ctx.prec)
+        if value != value or value in (float("inf"), float("-inf"), sp.zoo):
+            raise self.undefined(index)
+        found = datum(value, f"The term at n = {index + self.start}")
+        if found.value.free_symbols:
+            raise InputError("The callable must return a number, not a formula with symbols.")
+        if found.radius:
+            self.notes["floats"] = True
+        return found.ball(FLOAT_SLACK)
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        found = [self._value(index) for index in range(first, first + count)]
+        for index, value in enumerate(found, first):
+            if not finite(value):
+                raise self.undefined(index)
+        return found
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        found = [self._call(index, 64) for index in range(count)]
+        if all(isinstance(value, numbers.Rational) or value == 0 for value in found):
+            return [datum(value, "A term").value for value in found]
+        return super().exact(count)
+
+    def blocks(self) -> list[Block]:
+        name = getattr(self.function, "__name__", "f")
+        return [f"Σ {'(-1)^n ' * self.signed}{name}(n)  for n ≥ {self.start}, from a callable"]

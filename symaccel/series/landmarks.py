@@ -1,0 +1,142 @@
+"""Where a formula stops being smooth: poles, branch points and steep changes near the real axis.
+
+Polynomials have their roots computed. Other sums are searched on a grid, for a change of sign, a
+near cancellation, or one summand overtaking the rest.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+import sympy as sp
+from flint import acb, acb_poly, fmpq_poly
+
+from symaccel.algebra.balls import ball, log2, midpoint, precision
+from symaccel.algebra.evaluate import evaluator, number
+from symaccel.algebra.ring import to_fmpq
+from symaccel.algebra.symbols import n
+
+GRID = sorted({*range(12), *(round(2 ** (j / 4)) for j in range(14, 4 * 64))})
+BITS = 256
+Landmark = tuple[int, float]  # the index just below it, and its distance from the real axis
+_ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.floor, sp.ceiling, sp.Mod)
+_BRANCHES = {sp.atan: (sp.I, -sp.I), sp.acot: (sp.I, -sp.I), sp.asinh: (sp.I, -sp.I)} | {
+    f: (1, -1) for f in (sp.asin, sp.acos, sp.atanh, sp.acoth, sp.acosh, sp.asec, sp.acsc, sp.zeta)
+}
+
+
+def _vanishing(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """The factors of an expression that can make it zero."""
+    for factor in sp.Mul.make_args(expr):
+        base, exponent = factor.as_base_exp()
+        if isinstance(base, sp.log):
+            yield base.args[0] - 1
+        elif base.is_Mul and exponent != 1:
+            yield from _vanishing(base)
+        elif (
+            base.has(n)
+            and not exponent.is_negative
+            and not isinstance(base, sp.gamma | sp.factorial)
+        ):
+            yield base
+
+
+def _critical(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """Expressions whose zeros are the places to beware of."""
+    for node in sp.preorder_traversal(expr):
+        if not isinstance(node, sp.Expr) or not node.has(n) or not node.args:
+            continue
+        if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
+            yield from _vanishing(node.base)
+        if node.is_Pow or isinstance(node, _ENTIRE):
+            exponent = node.exp if node.is_Pow else node.args[0]
+            if exponent.is_polynomial(n):  # a Gaussian bump
+                yield exponent.diff(n)
+        elif isinstance(node, sp.Max | sp.Min):
+            yield from (a - b for a, b in pairwise(node.args))
+        elif isinstance(node, sp.RisingFactorial):
+            yield from (node.args[0], sum(node.args))
+        elif isinstance(node, sp.binomial | sp.FallingFactorial):
+            yield from (*node.args, node.args[0] - node.args[1])
+        elif isinstance(node, sp.Function) and not isinstance(node, sp.Piecewise | sp.hyper):
+            for argument in node.args:
+                for point in _BRANCHES.get(node.func, (0,)):
+                    yield from _vanishing(argument - point)
+
+
+def roots(polynomial: sp.Expr) -> list[Landmark]:
+    """The roots of a polynomial in n with numeric coefficients."""
+    coefficients = sp.Poly(polynomial, n).all_coeffs()[::-1]
+    with precision(BITS):
+        if all(c.is_Rational for c in coefficients):
+            found = [z for z, _ in fmpq_poly(list(map(to_fmpq, coefficients))).complex_roots()]
+        else:
+            # Rounded to rationals, a multiple root splits into a cluster that stays in place.
+            values = [acb(number(c)) for c in coefficients]
+            norm = acb_poly(values) * acb_poly([c.conjugate() for c in values])
+            rounded = fmpq_poly([midpoint(c.real) for c in norm.coeffs()])
+            found = [z for z, _ in rounded.complex_roots()]
+        return [(int(midpoint(z.real).floor()), min(abs(float(z.imag)), 1e300)) for z in found]
+
+
+def first_true(test: Callable[[int], bool], low: int, high: int) -> int:
+    """The least index in (low, high] at which a test that changes once is true."""
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if test(middle) else (middle, high)
+    return high
+
+
+def _searched(expr: sp.Expr) -> Iterator[Landmark]:
+    summands = [evaluator(term) for term in sp.Add.make_args(expr)]
+
+    def states(points: list[int]) -> list[tuple[int, float, list[float]]]:
+        """At each point: the sign of the sum, the bits that cancel, and the summands' sizes."""
+        found = []
+        for values in zip(*(summand(points) for summand in summands), strict=True):
+            total, sizes = ball(sum(values)), list(map(log2, values))
+            sign = (total.real > 0) - (total.real < 0)
+            found.append(
+                (sign, max(sizes) - log2(total) if sign or total.is_finite() else 0, sizes)
+            )
+        return found
+
+    grid = list(zip(GRID, states(GRID), strict=True))
+    for (low, (sign, _, before)), (high, (then, lost, after)) in pairwise(grid):
+        if sign and (then == -sign or lost == math.inf):
+            yield first_true(lambda m: states([m])[0][0] != sign, low, high) - 1, 0.0  # noqa: B023
+        old, new = before.index(max(before)), after.index(max(after))
+        swing = (before[old] - before[new]) + (after[new] - after[old])
+        if old != new and low and 2 * math.log2(high / low) < swing < math.inf:
+            overtaken = first_true(lambda m: (s := states([m])[0][2])[new] > s[old], low, high)  # noqa: B023
+            yield overtaken - 1, 0.0
+    for (low, left), (_, middle), (high, right) in zip(grid, grid[1:], grid[2:], strict=False):
+        if middle[1] > max(left[1], right[1], 0) + 0.01 and left[0] == right[0]:
+            yield (
+                first_true(lambda m: operator.gt(*(s[1] for s in states([m, m + 1]))), low, high),
+                0.0,
+            )
+
+
+def landmarks(expr: sp.Expr) -> list[Landmark]:
+    """The landmarks of a formula in n, in order. Parts with parameters are passed over."""
+    found: set[Landmark] = set()
+    for part in set(_critical(expr)):
+        if part.free_symbols != {n}:
+            continue
+        if part.is_polynomial(n):
+            found.update(roots(part))
+            continue
+        # (−1)ⁿ makes two formulas of one, and each can vanish.
+        signs = {p for p in part.atoms(sp.Pow) if p.base == -1 and (p.exp - n).is_Integer}
+        for sign in (1, -1) if signs else (1,):
+            version = part.xreplace({p: sign * p.subs(n, 0) for p in signs})
+            if version.is_polynomial(n):
+                found.update(roots(version) if version.has(n) else [])
+            elif not any(
+                w.args[0].is_polynomial(n) for w in version.atoms(sp.sin, sp.cos) if w.has(n)
+            ):
+                with precision(BITS):
+                    found.update(_searched(version))
+    return sorted(found)
