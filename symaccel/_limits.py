@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from symaccel.errors import InputError
+from symaccel.errors import InputError, TooLarge
 
 DEFAULTS = {
     "formula_length": 10_000,
@@ -19,7 +19,7 @@ DEFAULTS = {
     "digits": 1_000_000,
     "file_bytes": 20_000_000,
     "sum_terms": 2_000_000,
-    "closed_form_size": 60_000,
+    "closed_form_size": 3_000_000,
     "expansion_work": 30_000_000,
 }
 _current: ContextVar[dict[str, int]] = ContextVar("limits")
@@ -52,7 +52,7 @@ def limit(name: str) -> int:
 def check(name: str, amount: float, what: str, advice: str = "") -> None:
     """Refuse an amount that is past the limit."""
     if amount > limit(name):
-        raise InputError(
+        raise TooLarge(
             f"{what} is too large: the limit '{name}' is {limit(name):,}. {advice}"
             f"In Python, 'with symaccel.limits({name}=...)' raises it."
         )

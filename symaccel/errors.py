@@ -11,6 +11,10 @@ class InputError(SymaccelError, ValueError):
     """The input is malformed, ambiguous, undefined or past a limit."""
 
 
+class TooLarge(InputError):
+    """The input, or the work that it needs, is past a limit."""
+
+
 class UnsupportedError(SymaccelError):
     """The input is sound, but this question cannot be answered for it."""
 

@@ -52,6 +52,12 @@ def radius(number: Number) -> arb:
     return (number.real.rad() + number.imag.rad()).upper()
 
 
+def widened(number: Number, by: Number) -> Number:
+    """The ball, with |by| added to its radius."""
+    noise = arb(0, 1) * abs(ball(by))
+    return number + (acb(noise, noise) if isinstance(number, acb) else noise)
+
+
 def log2(number: Number) -> float:
     """log₂ of an upper bound on the absolute value, with no overflow."""
     if not finite(number):

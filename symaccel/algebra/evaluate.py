@@ -47,6 +47,14 @@ def evaluator(expr: sp.Expr, exact: bool = False) -> Evaluator:
     return lambda points: [compiled([0])[0]] * len(points)
 
 
+def native(expr: sp.Expr) -> bool:
+    """Whether FLINT evaluates all of it: then the balls are rigorous, and any index is cheap."""
+    if expr.is_Atom:
+        return bool(expr == n or expr.is_Rational or expr in _CONSTANTS)
+    known = expr.is_Add or expr.is_Mul or special.function(expr, False) is not None
+    return known and all(map(native, expr.args))
+
+
 def _compile(expr: sp.Expr, exact: bool) -> Evaluator:
     if expr == n:
         return lambda points: points

@@ -109,8 +109,9 @@ class RationalFunction:
         return bool(self.scale == 0 or is_zero(self.rest) or any(map(is_zero, above)))
 
     def size(self) -> int:
-        """The number of monomials in it."""
-        return len(self.rest) + sum(len(f.polynomial) for f in self.powers)
+        """Roughly the machine words in it: coefficients lengthen with the degree."""
+        parts = (self.rest, *(f.polynomial for f in self.powers))
+        return sum(len(p) * (1 + int(p.total_degree()) // 8) for p in parts)
 
     def shift(self, by: int) -> "RationalFunction":
         kind = self.kind

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaccel._display import Block, Shown
 from symaccel._printing import Math, formula
@@ -32,8 +33,6 @@ DIFFERENCES: tuple[Rule, ...] = (
 class Method(Shown):
     """A sequence transformation: a recurrence on a(n), s(n) and beta(n) that updates s."""
 
-    # Whether it is a weighted average with a φ, and so has closed forms and expansions.
-    _symbolic: ClassVar[bool] = False
     # sₙ^(k) needs the terms up to n + _stride · k + _beyond.
     _stride: ClassVar[int] = 1
 
@@ -59,8 +58,10 @@ class Method(Shown):
         return self._stride * order + self._beyond + 1
 
     def _formulas(self) -> list[sp.Expr]:
+        """The formulas in n and k that the recurrence has besides its sequences."""
         recurrence = self._recurrence()
-        return [rule for _, rule in recurrence.start + recurrence.step]
+        rules = (rule for _, rule in recurrence.start + recurrence.step)
+        return [rule.as_independent(AppliedUndef, as_Add=False)[0] for rule in rules]
 
     def _blocks(self) -> list[Block]:
         rules = self._recurrence()
@@ -79,8 +80,6 @@ class Method(Shown):
 @dataclass(frozen=True, repr=False)
 class Averaging(Method):
     """A method whose step is the paper's weighted average. It only has to say what φ is."""
-
-    _symbolic: ClassVar[bool] = True
 
     @property
     def _beyond(self) -> int:

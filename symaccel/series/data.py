@@ -4,15 +4,16 @@ import numbers
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
-from flint import acb, arb, fmpq, fmpz
+from flint import fmpq, fmpz
 from mpmath import mp
 
 from symaccel._display import Block
 from symaccel._printing import brief
-from symaccel.algebra.balls import Number
+from symaccel.algebra.balls import Number, ball, widened
 from symaccel.algebra.evaluate import number
 from symaccel.errors import InputError
 from symaccel.series.cells import read_cell
@@ -33,8 +34,7 @@ class Datum:
         value = number(self.value)
         if not self.radius:
             return value
-        noise = arb(0, 1) * number(self.radius * slack)
-        return value + (acb(noise, noise) if isinstance(value, acb) else noise)
+        return widened(value, number(self.radius * slack))
 
 
 def _binary(exact: sp.Expr, bits: int) -> Datum:
@@ -161,17 +161,18 @@ class Data(Source):
             return [b - a for a, b in zip([0, *entries], entries, strict=False)]
         return [x if self.at is None else x * at**i for i, x in enumerate(entries, self.start)]
 
-    def moved(self, offsets: Iterable[Number]) -> list[Number]:
-        """The terms, with each entry moved by its offset times its uncertainty."""
-        self.require_numbers()
-        entries = [
-            number(d.value) + t * number(d.radius) for d, t in zip(self.data, offsets, strict=False)
-        ]
-        return self._terms(entries, number(sp.S(self.at or 0)))
-
     def values(self, first: int, count: int) -> Sequence[Number]:
-        """The entries as they are written."""
-        return self.moved([0] * (first + count))[first:]
+        """From the entries as they are written."""
+        self.require_numbers()
+        entries = [number(d.value) for d in self.data[: first + count]]
+        return self._terms(entries, number(sp.S(self.at or 0)))[first:]
+
+    def balls(self) -> tuple[list[Number], list[Number]]:
+        """The terms and the partial sums, as balls that cover the rounding of the entries."""
+        self.require_numbers()
+        entries = [ball(d.ball()) for d in self.data]
+        terms = self._terms(entries, number(sp.S(self.at or 0)))
+        return terms, entries if self.sums else list(accumulate(terms))
 
     def exact(self, count: int) -> list[sp.Expr]:
         return self._terms([d.value for d in self.data[:count]], self.at)

@@ -14,6 +14,7 @@ from flint import acb, acb_poly, fmpq_poly
 
 from symaccel.algebra.balls import ball, log2, midpoint, precision
 from symaccel.algebra.evaluate import evaluator, number
+from symaccel.algebra.parity import on_parity
 from symaccel.algebra.ring import to_fmpq
 from symaccel.algebra.symbols import n
 
@@ -129,9 +130,7 @@ def landmarks(expr: sp.Expr) -> list[Landmark]:
             found.update(roots(part))
             continue
         # (−1)ⁿ makes two formulas of one, and each can vanish.
-        signs = {p for p in part.atoms(sp.Pow) if p.base == -1 and (p.exp - n).is_Integer}
-        for sign in (1, -1) if signs else (1,):
-            version = part.xreplace({p: sign * p.subs(n, 0) for p in signs})
+        for version in {on_parity(part, 0), on_parity(part, 1)}:
             if version.is_polynomial(n):
                 found.update(roots(version) if version.has(n) else [])
             elif not any(

@@ -1,0 +1,48 @@
+"""Series acceleration, analysed symbolically: closed forms, expansions, theorems and sums.
+
+The names below are the whole public interface. Every module in the package is private.
+"""
+
+from symaccel._limits import limits
+from symaccel.algebra.symbols import k, n
+from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
+from symaccel.methods.aitken import Aitken
+from symaccel.methods.cohen import Cohen
+from symaccel.methods.levin import Levin, Weniger
+from symaccel.methods.nowak import Nowak
+from symaccel.methods.sidi import Sidi
+from symaccel.methods.wynn import Wynn
+from symaccel.numeric.compare import compare
+from symaccel.numeric.enclose import enclose
+from symaccel.numeric.nsum import nsum
+from symaccel.paper.audit import audit
+from symaccel.series.series import Series
+from symaccel.symbolic.prove import prove
+from symaccel.symbolic.verify import verify
+from symaccel.transform import Transform
+
+__version__ = "0.1.0"
+__all__ = [
+    "Aitken",
+    "Cohen",
+    "ConvergenceError",
+    "InputError",
+    "Levin",
+    "Nowak",
+    "Series",
+    "Sidi",
+    "SymaccelError",
+    "Transform",
+    "UnsupportedError",
+    "Weniger",
+    "Wynn",
+    "audit",
+    "compare",
+    "enclose",
+    "k",
+    "limits",
+    "n",
+    "nsum",
+    "prove",
+    "verify",
+]

@@ -1,0 +1,46 @@
+"""Plain SymPy expressions as a kind of sequence, for formulas that are not rational in n."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaccel._printing import size
+from symaccel.algebra.symbols import n
+
+
+@dataclass(frozen=True)
+class Unsimplified:
+    """Its own kind: `lift` is the constructor."""
+
+    expr: sp.Expr
+
+    @classmethod
+    def lift(cls, formula: sp.Expr) -> "Unsimplified":
+        return cls(formula)
+
+    def shift(self, by: int) -> "Unsimplified":
+        return Unsimplified(self.expr.xreplace({n: n + by}))
+
+    def is_zero(self) -> bool:
+        return bool(self.expr == 0)
+
+    def size(self) -> int:
+        """Weighted so that it is comparable with the size of a rational function."""
+        return 50 * size(self.expr)
+
+    def expression(self) -> sp.Expr:
+        return self.expr
+
+    def __add__(self, other: "Unsimplified") -> "Unsimplified":
+        return Unsimplified(self.expr + other.expr)
+
+    def __sub__(self, other: "Unsimplified") -> "Unsimplified":
+        return Unsimplified(self.expr - other.expr)
+
+    def __mul__(self, other: "Unsimplified") -> "Unsimplified":
+        return Unsimplified(self.expr * other.expr)
+
+    def __truediv__(self, other: "Unsimplified") -> "Unsimplified":
+        if other.is_zero():
+            raise ZeroDivisionError
+        return Unsimplified(self.expr / other.expr)

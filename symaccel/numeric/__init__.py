@@ -1,0 +1,1 @@
+"""Tables, comparisons, sums and enclosures."""

@@ -1,0 +1,211 @@
+"""The array sₙ^(k): a method's recurrence run on columns of numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
+from typing import Any
+
+import sympy as sp
+from flint import arb, fmpq
+
+from symaccel._limits import check
+from symaccel._printing import brief
+from symaccel._progress import track
+from symaccel.algebra.balls import BALLS, Number, ball, bits_for, good_bits, log2, precision
+from symaccel.algebra.column import UNDEFINED, Column, ColumnKind, Germ, defined, is_zero
+from symaccel.algebra.evaluate import evaluator
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.ring import Ring, to_fmpq, to_rational
+from symaccel.algebra.symbols import k, n
+from symaccel.errors import InputError, SymaccelError, UnsupportedError
+from symaccel.methods.base import Method
+from symaccel.series.formula import Formula
+from symaccel.series.ratio import room
+from symaccel.series.source import Source
+
+Lift = Callable[[sp.Expr, int], Sequence[Any]]
+
+
+def ball_lift(formula: sp.Expr, size: int) -> Sequence[Number]:
+    if free := formula.free_symbols - {n}:
+        raise InputError(
+            f"The method has the free parameter {min(free, key=str)}. Give it a value."
+        )
+    return [ball(value) for value in evaluator(formula)(range(size))]
+
+
+def rows(
+    method: Method, terms: Sequence[Any], order: int, lift: Lift = ball_lift
+) -> Iterator[Sequence[Any]]:
+    """The rows k = 0, …, order, each as long as the terms allow. Only one is held at a time."""
+    zero, one = (lift(sp.Integer(i), 1)[0] for i in (0, 1))
+    # The t and u remainders mention one term more than they depend on.
+    count, terms = len(terms), [*terms, one]
+    limits = any(map(is_zero, terms))
+    if limits:
+        terms = [Germ(one, 1) if is_zero(term) else Germ(term) for term in terms]
+
+    def lifted(formula: sp.Expr, size: int) -> Sequence[Any]:
+        return (
+            [Germ(x, 50 * is_zero(x)) for x in lift(formula, size)]
+            if limits
+            else lift(formula, size)
+        )
+
+    kind, a = ColumnKind(len(terms), lifted), Column(terms)
+    inputs = {
+        "a": a,
+        "s": Column(list(accumulate(terms))),
+        "beta": kind.lift(sp.S.NegativeOne) * a.shift(1) / a,
+    }
+    states = method._recurrence().run(kind, inputs, "s")
+    before: Sequence[Any] = []
+    for j in track(range(order + 1), f"table of {method.name}"):
+        row = next(states)["s"].values[: count - (method._reach(j) - 1 if j else 0)]
+        row = [germ.limit(zero) for germ in row] if limits else row
+        if before and method._stride > 1:  # where the sums are already constant, they stay so
+            row = [
+                before[i] if x is UNDEFINED and _constant(before[i : i + 3]) else x
+                for i, x in enumerate(row)
+            ]
+        yield row
+        before, kind.size = row, len(row) + 2
+
+
+def _constant(values: Sequence[Any]) -> bool:
+    return all(map(defined, values)) and all(is_zero(x - values[0]) for x in values)
+
+
+def term_count(source: Source, method: Method, order: int) -> int:
+    count = method._reach(order) if order else 1
+    if source.length is not None and source.length < count:
+        raise InputError(
+            f"Too few terms: method {method.name} needs {count} for order {order}, and there are "
+            f"{source.length}. Give {count - source.length} more, or lower the order."
+        )
+    return count
+
+
+def ball_terms(source: Source, count: int, first: int = 0) -> list[Number]:
+    """The terms as balls, with those that are exactly zero recognised."""
+    found = [ball(value) for value in source.values(first, count)]
+    if isinstance(source, Formula):
+        return [
+            arb(0) if x.contains(0) and source.at(i) == 0 else x for i, x in enumerate(found, first)
+        ]
+    return found
+
+
+def exact_rows(source: Source, method: Method, order: int, count: int) -> Iterator[Sequence[Any]]:
+    """The rows in exact arithmetic: rationals, or fractions in whatever else the terms hold."""
+    terms = source.exact(count)
+    samples = [f.xreplace({k: sp.Integer(2), n: sp.Integer(4)}) for f in method._formulas()]
+
+    def at(formula: sp.Expr, size: int) -> list[sp.Expr]:
+        return [formula.xreplace({n: sp.Integer(i)}) for i in range(size)]
+
+    def rational_lift(formula: sp.Expr, size: int) -> list[Any]:
+        with precision(64):
+            found = evaluator(formula, exact=True)(range(size))
+        if any(isinstance(x, BALLS) and x.is_finite() for x in found):
+            raise UnsupportedError(
+                f"{brief(formula)} is not rational at every n. Ask for digits instead."
+            )
+        return [UNDEFINED if isinstance(x, BALLS) else fmpq(x) for x in found]
+
+    if all(x.is_Rational for x in terms + samples):
+        yield from rows(method, list(map(to_fmpq, terms)), order, rational_lift)
+        return
+    kind = RationalKind(
+        Ring(room(*terms, *samples) + 2 * count * (not all(x.is_Rational for x in samples)))
+    )
+
+    def lift(formula: sp.Expr, size: int) -> list[Any]:
+        return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]
+
+    for row in rows(method, list(map(kind.lift, terms)), order, lift):
+        size = sum(x.size() for x in row if defined(x))
+        check(
+            "closed_form_size",
+            100 * size,
+            "The exact table",
+            "Ask for digits, or lower the order. ",
+        )
+        yield row
+
+
+def exact_value(value: Any) -> sp.Expr | None:
+    if value is UNDEFINED:
+        return None
+    return to_rational(value) if isinstance(value, fmpq) else value.expression()
+
+
+def checked_rows(
+    source: Source,
+    method: Method,
+    order: int,
+    digits: int,
+    keep: Callable[[int, Sequence[Any]], Sequence[Any]],
+) -> list[list[Number | None]]:
+    """What `keep` takes from each row, as balls with so many right digits. None is undefined.
+
+    The precision rises until the balls are narrow. That never settles an entry that is exactly
+    zero or undefined, so exact arithmetic is asked about those.
+    """
+    source.require_numbers()
+    count, needed = term_count(source, method, order), bits_for(digits) + 10
+    bits = needed + 30 + 2 * order
+    for attempt in range(5):
+        with precision(bits):
+            found = rows(method, ball_terms(source, count), order)
+            table = [
+                [x if defined(x) else None for x in keep(j, row)] for j, row in enumerate(found)
+            ]
+            worst = min(-bits if x is None else good_bits(x) for row in table for x in row)
+        if worst >= needed:
+            return table
+        if source.notes.get("floats"):
+            raise InputError(
+                f"The callable returns floats, which cannot give {digits} right digits here. Ask for "
+                "fewer digits, or compute the term with mpmath's functions."
+            )
+        if (
+            attempt == 1
+            and worst < 1
+            and (exact := _from_exact(source, method, order, count, needed, keep))
+        ):
+            return exact
+        bits += int(needed - worst) + 40 if worst > 1 else bits
+    with precision(bits):
+        # Still round zero at many times the precision: zero, to all the digits that were asked for.
+        scale = max(log2(x) for x in ball_terms(source, count))
+        return [
+            [
+                x
+                if x is None or good_bits(x) >= needed
+                else arb(0)
+                if log2(x) < scale - 4 * needed
+                else None
+                for x in row
+            ]
+            for row in table
+        ]
+
+
+def _from_exact(
+    source: Source, method: Method, order: int, count: int, bits: int, keep: Any
+) -> list[list[Number | None]] | None:
+    try:
+        table = [
+            list(map(exact_value, keep(j, row)))
+            for j, row in enumerate(exact_rows(source, method, order, count))
+        ]
+    except SymaccelError:
+        return None
+    for extra in (1, 4, 16):
+        with precision(extra * bits + 100):
+            balls = [
+                [None if x is None else ball(evaluator(x)([0])[0]) for x in row] for row in table
+            ]
+            if all(x is None or good_bits(x) >= bits for row in balls for x in row):
+                return balls
+    return None

@@ -1,0 +1,136 @@
+"""The paper's accuracy table: the right digits of s₀^(k) under several methods."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from symaccel._display import Block, Grid, Shown
+from symaccel._limits import whole
+from symaccel.algebra.balls import decimal
+from symaccel.errors import InputError
+from symaccel.methods import method_of, split_outside_brackets
+from symaccel.methods.base import Method
+from symaccel.numeric import plots
+from symaccel.numeric.accuracy import Reference, reference_for, right_digits
+from symaccel.numeric.array import checked_rows
+from symaccel.series.series import source_of
+from symaccel.series.source import Source
+
+FLOAT_DIGITS = 11  # what a table of floats is sure to keep
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Shown):
+    """``comparison["S"][k]`` is the number of right digits of s₀^(k), or None if it is undefined.
+
+    A figure equal to `reference_digits` means "at least so many".
+    """
+
+    _source: Source
+    _reference: Reference
+    _rows: tuple[tuple[str, tuple[float | None, ...]], ...]
+
+    @property
+    def digits(self) -> dict[str, tuple[float | None, ...]]:
+        """The rows, by the name of the method. Each starts at k = 0."""
+        return dict(self._rows)
+
+    @property
+    def reference(self) -> Any:
+        return self._reference.value
+
+    @property
+    def reference_digits(self) -> int:
+        return self._reference.digits
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, tuple):
+            return self[key[0]][key[1]]
+        name = key if isinstance(key, str) and key in self.digits else method_of(key).name
+        if name not in self.digits:
+            raise InputError(
+                f"Method {name} was not compared. There are: {', '.join(self.digits)}."
+            )
+        return self.digits[name]
+
+    def _grid(self, first: int) -> Grid:
+        def show(x: float | None) -> str:
+            return "—" if x is None else f"≥{x:.0f}" if x >= self.reference_digits else f"{x:.1f}"
+
+        orders = range(first, len(self._rows[0][1]))
+        return Grid(
+            ["k", *map(str, orders)], [[name, *map(show, row[first:])] for name, row in self._rows]
+        )
+
+    def _shown(self) -> Grid:
+        """As in the paper, from k = 3: before that, L and W are one method."""
+        return self._grid(3 if len(self._rows[0][1]) > 6 else 0)
+
+    def _blocks(self) -> list[Block]:
+        value = decimal(self.reference, min(self.reference_digits, 30))
+        title = f"Right digits of s₀^(k), against {value} ({self._reference.origin})."
+        gaps = any(None in row for _, row in self._rows)
+        note = ["— marks a zero denominator, or too few terms."] * gaps
+        return [*self._source.blocks(), title, self._shown(), *note]
+
+    def to_csv(self) -> str:
+        """A row for each method, and a column for each k from 0."""
+        return self._grid(0).csv().replace("—", "").replace("≥", "")
+
+    def to_latex(self) -> str:
+        """The table as a tabular."""
+        return self._shown().latex()
+
+    def plot(self, ax: Any = None) -> Any:
+        """Right digits against k, a line for each method. Takes and returns an Axes."""
+        return plots.lines(ax, self.digits, self.reference_digits)
+
+
+def methods_of(methods: Any) -> list[Method]:
+    """One method or several; in a str, parted by commas."""
+    if isinstance(methods, str):
+        methods = split_outside_brackets(methods)
+    found = [method_of(m) for m in (methods if isinstance(methods, Iterable) else [methods])]
+    if not found:
+        raise InputError("Name at least one method, such as S, L or W.")
+    return list(dict.fromkeys(found))
+
+
+def compare(
+    series: Any, methods: Any = ("S", "L", "W"), order: int = 15, reference: Any = None
+) -> Comparison:
+    """Measure methods on a series, against `reference` or else against the sum from `nsum`.
+
+    >>> import symaccel as sa
+    >>> round(sa.compare("(-1)^n/(n+1)", order=6)["W"][6], 1)
+    8.6
+    """
+    source, order = source_of(series), whole(order, "order", 0, "order")
+    chosen = [method._fitted(source) for method in methods_of(methods)]
+    source.require_numbers()
+    length = source.length or 10**9
+    if all(method._reach(1) > length for method in chosen):
+        needed = min(method._reach(1) for method in chosen)
+        raise InputError(f"Too few terms: a comparison needs {needed}, and there are {length}.")
+    digits = 30 + 2 * order
+    for _ in range(3):  # a fast method can use up the reference's digits
+        exact = reference_for(source, reference, digits)
+        rows: dict[str, tuple[float | None, ...]] = {}
+        for method in chosen:
+            last = max(j for j in range(order + 1) if j == 0 or method._reach(j) <= length)
+            wanted = (
+                min(exact.digits, FLOAT_DIGITS) if source.notes.get("floats") else exact.digits + 3
+            )
+            exact = Reference(exact.value, min(exact.digits, wanted), exact.origin)
+            column = [
+                row[0] for row in checked_rows(source, method, last, wanted, lambda _, row: row[:1])
+            ]
+            found = [None if x is None else right_digits(x, exact) for x in column]
+            name = method.name + f" ({len(rows) + 1})" * (method.name in rows)
+            rows[name] = (*found, *[None] * (order - last))
+        if exact.digits < digits or all(
+            (x or 0) < digits - 2 for row in rows.values() for x in row
+        ):
+            break
+        digits *= 2
+    return Comparison(source, exact, tuple(rows.items()))

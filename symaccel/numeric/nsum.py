@@ -1,0 +1,268 @@
+"""nsum: the digits asked for, or an error that says why not."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+from flint import acb, arb
+
+from symaccel._limits import limit, whole
+from symaccel.algebra.balls import (
+    Number,
+    ball,
+    bits_for,
+    decimal,
+    from_mp,
+    good_bits,
+    log2,
+    precision,
+    radius,
+    widened,
+)
+from symaccel.algebra.column import defined
+from symaccel.algebra.evaluate import number
+from symaccel.errors import ConvergenceError
+from symaccel.methods import method_of
+from symaccel.methods.base import Method
+from symaccel.numeric.array import ball_terms, rows
+from symaccel.numeric.plan import Plan, past_landmarks, plan_for
+from symaccel.numeric.result import Result, digits_in, result
+from symaccel.numeric.summers import afford, partial_sum
+from symaccel.numeric.values import Estimate, decays, extrapolate, require_summable
+from symaccel.series.data import Data
+from symaccel.series.formula import Formula
+from symaccel.series.series import source_of
+from symaccel.series.source import Source
+
+DEFAULT_DIGITS = 30
+LOOK_AHEAD = 256  # terms of a callable that are always seen
+LIST_TERMS = 2000  # of a longer list, the head is added up and the last so many are accelerated
+FLOATS = (
+    "The callable returns Python floats, which limits the digits. Use mpmath's functions in it."
+)
+
+
+def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result:
+    """The sum of a series, to `digits` significant digits: by default 30, or all that a list carries.
+
+    A formula is first searched for poles, peaks and oscillation, and the method follows from what
+    is found. A callable or a list can only be judged by its values. If the digits cannot be had,
+    a ConvergenceError says why, and its `best` is the best attempt. A method that is named is run
+    until it agrees with the automatic choice.
+
+    >>> import symaccel as sa
+    >>> sa.nsum("(-1)^n/(n - 201/2)", 20)
+    -3.1465430273303919069
+    converged: 20 digits, estimated error ..., by cohen from ... terms.
+    >>> sa.nsum("(-1)^n n!", 10).status
+    'antilimit'
+    """
+    source = source_of(series)
+    asked = None if digits is None else whole(digits, "digits", 1, "digits")
+    chosen = (
+        None if isinstance(method, str) and method == "auto" else method_of(method)._fitted(source)
+    )
+    source.require_numbers()
+    if isinstance(source, Data):
+        found = _from_list(source, asked)
+    else:
+        wanted = (asked or DEFAULT_DIGITS) + 3 * (chosen is not None)
+        found = (
+            _from_formula(source, wanted)
+            if isinstance(source, Formula)
+            else _from_values(source, wanted, Plan())
+        )
+        if asked is None and not source.notes.get("floats"):
+            asked = DEFAULT_DIGITS
+    if chosen is not None and found.status != "exact" and found.digits >= (asked or 1):
+        found = _by_method(source, chosen, found, asked or found.digits)
+    if found.digits >= (asked or 1):
+        return replace(found, digits=asked or found.digits)
+    raise ConvergenceError(_shortfall(source, found, asked), found)
+
+
+def _shortfall(source: Source, found: Result, asked: int | None) -> str:
+    error = decimal(found.error, 2)
+    if not found.digits:
+        what = f"The sum cannot be told from 0: it is {decimal(found.value, 3)}, with an estimated error of {error}."
+    else:
+        what = f"Only {found.digits} of {asked} digits were reached by {found.method}: {decimal(found.value, min(found.digits, 40))}."
+    if isinstance(source, Data):
+        return f"{what} The {source.length} values carry no more: give more terms, or more digits of each."
+    advice = (
+        "Ask for fewer digits."
+        if found.digits
+        else "A relative accuracy cannot be met if the sum is 0."
+    )
+    return " ".join([what, *found.notes, advice])
+
+
+def _status(diverges: bool | None) -> str:
+    return "antilimit" if diverges else "converged"
+
+
+def _from_formula(source: Formula, digits: int) -> Result:
+    plan = plan_for(source)
+    if plan.length is not None:
+        return _finite(source, plan.length, digits)
+    if not plan.summers:
+        return _from_values(source, digits, plan)
+    needed = bits_for(digits) + 2
+    bits, best, stalled = needed + 12, None, 0
+    name = " + ".join(dict.fromkeys(summer.name for summer in plan.summers))
+    while True:
+        try:
+            totals, counts = zip(*(summer(bits) for summer in plan.summers), strict=True)
+        except ConvergenceError as error:
+            error.best = best or _modest_attempt(source, digits)
+            raise
+        with precision(bits + 60):
+            total = _real_if_terms_are(source, sum(totals[1:], totals[0]))
+            found = result(total, digits, name, max(counts), _status(plan.diverges))
+            missing = needed - good_bits(total)
+        stalled += best is not None and not found.error < best.error / 4
+        best = found if best is None or found.error < best.error else best
+        bits += int(missing) + 20 + bits // 8 if missing < needed - 2 else bits
+        if missing <= 0 or stalled > 5 or bits > min(s.most_bits(needed) for s in plan.summers):
+            return best
+
+
+def _modest_attempt(source: Formula, digits: int) -> Result | None:
+    """Something to show when the digits asked for are out of reach."""
+    if digits <= 5:
+        return None
+    try:
+        return _from_formula(source, min(digits // 3 + 1, DEFAULT_DIGITS))
+    except ConvergenceError as error:
+        best: Result | None = error.best
+        return best
+
+
+def _real_if_terms_are(source: Formula, total: Number) -> Number:
+    """A real series may have been split into complex parts."""
+    if isinstance(total, acb) and total.imag.contains(0):
+        if not any(isinstance(x, acb) for x in source.values(0, 8)):
+            return total.real
+    return total
+
+
+def _finite(source: Formula, length: int, digits: int) -> Result:
+    afford(length, 0)
+    terms = source.exact(length)
+    exact = sp.Add(*terms)
+    used = max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)
+    for factor in (1, 4, 16, 64):
+        with precision(factor * (bits_for(digits) + 60)):
+            found = result(ball(number(exact)), digits, "direct summation", used, "exact")
+        if found.digits == digits:
+            break
+    return found
+
+
+def _estimated(
+    found: Estimate | None, count: int, head: Number, digits: int, diverges: bool, *notes: str
+) -> Result:
+    if found is None:
+        raise ConvergenceError(
+            f"No method settles on a value with these {count} terms. They may be too few or too "
+            "irregular, or the series may converge too slowly or diverge too fast."
+        )
+    return result(head + found.total, digits, found.method, found.terms, _status(diverges), *notes)
+
+
+def _from_values(source: Source, digits: int, plan: Plan) -> Result:
+    """Take twice as many terms each time, while that pays."""
+    first = past_landmarks(source) if isinstance(source, Formula) else 0
+    count = max(LOOK_AHEAD, 2 * digits) if plan.diverges is None else 32 + 2 * digits
+    afford(first + count * 50, bits_for(digits))
+    best: Result | None = None
+    for attempt in range(6):
+        bits = bits_for(digits) * 2 + 60 + 4 * count
+        last = count > 1000 and attempt > 1
+        with precision(bits):
+            terms = list(map(ball, source.values(first, count)))
+            try:
+                require_summable(terms)
+                diverges = not decays(terms) if plan.diverges is None else plan.diverges
+                notes = [FLOATS] * bool(source.notes.get("floats"))
+                estimate = extrapolate(terms, -bits_for(digits) - 40)
+                found = _estimated(
+                    estimate, count, partial_sum(source, 0, first), digits, diverges, *notes
+                )
+            except ConvergenceError as error:
+                if last or source.notes.get("floats"):
+                    error.best = best
+                    raise
+            else:
+                best = replace(found, terms_used=first + count)
+                if found.digits == digits or notes or last:
+                    break
+        count *= 2
+    assert best is not None
+    return best
+
+
+def _from_list(source: Data, asked: int | None) -> Result:
+    count = min(source.length, LIST_TERMS)
+    longest = max(
+        (int(q.q).bit_length() for d in source.data[:20] for q in d.radius.atoms(sp.Rational)),
+        default=0,
+    )
+    digits = asked or max(2 * count + 20, longest // 3)
+    with precision(2 * bits_for(digits) + 60 + 4 * count):
+        terms, sums = source.balls()
+        require_summable(terms)
+        estimate = extrapolate(terms[:count], -bits_for(digits) - 40, sums[:count])
+        if count < source.length:
+            estimate = _with_late_terms(estimate, terms, sums, digits)
+        diverges = estimate is not None and not decays(terms)
+        found = _estimated(estimate, source.length, arb(0), digits, diverges)
+    return found
+
+
+def _with_late_terms(
+    early: Estimate | None, terms: Sequence[Number], sums: Sequence[Number], digits: int
+) -> Estimate | None:
+    """The end of a long list has the last word."""
+    late = extrapolate(terms[-200:], -bits_for(digits) - 40, sums[-200:])
+    if late is None or (
+        early
+        and radius(early.total) < radius(late.total)
+        and (early.total - late.total).contains(0)
+    ):
+        return early
+    return Estimate(late.total, late.method, len(terms))
+
+
+def _by_method(source: Source, method: Method, reference: Result, digits: int) -> Result:
+    """Raise the order of one method until it agrees with the reference."""
+    first = past_landmarks(source) if isinstance(source, Formula) else 0
+    first = first if first > 2 else 0
+    most = limit("order") // method._stride
+    if source.length is not None:
+        most = min(most, (source.length - method._reach(0)) // method._stride)
+    afford(first, bits_for(digits))
+    order, best, previous = min(most, digits + 10) if source.length is None else most, reference, -1
+    while True:
+        with precision(2 * bits_for(digits) + 100 + 6 * order):
+            truth = widened(from_mp(reference.value), from_mp(reference.error))
+            terms = ball_terms(source, method._reach(order), first)
+            head, closest = partial_sum(source, 0, first), None
+            for j, row in enumerate(rows(method, terms, order)):
+                if row and defined(row[0]):
+                    value = head + row[0]
+                    total = widened(value, value - truth)
+                    if closest is None or log2(radius(total)) < log2(radius(closest[0])):
+                        closest = total, first + method._reach(j)
+                    if digits_in(total) >= digits and source.length is None:
+                        break
+            assert closest is not None
+            best = result(
+                closest[0], digits, method.name, closest[1], reference.status, *reference.notes
+            )
+        # Go on only if the gain so far promises to reach the digits within the limit.
+        promising = (best.digits - previous) * most / order * 2 >= digits - best.digits > 0
+        if best.digits >= digits or order >= most or not promising:
+            return best
+        order, previous = min(2 * order, most), best.digits

@@ -1,0 +1,88 @@
+"""The public Result of a sum."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb
+
+from symaccel._display import Block, Shown
+from symaccel._printing import Math
+from symaccel.algebra.balls import (
+    Number,
+    bits_for,
+    decimal,
+    from_mp,
+    good_bits,
+    precision,
+    radius,
+    to_mp,
+)
+
+ANTILIMIT = (
+    "The series diverges. This is its antilimit: the finite value that acceleration assigns to "
+    "it, as 1/2 to 1 − 1 + 1 − …"
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Shown):
+    """A sum. `error` estimates |value − sum|, truncation and rounding together; it is not a proof.
+
+    `digits` is the number of significant digits that the error leaves. `status` is "converged",
+    "exact" (the series ends) or "antilimit" (it diverges). The best attempt in a ConvergenceError
+    is a Result too, with fewer digits than were asked for.
+    """
+
+    value: Any
+    error: Any
+    digits: int
+    method: str
+    terms_used: int
+    status: str
+    notes: tuple[str, ...] = ()
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def _text(self) -> str:
+        return decimal(self.value, max(self.digits, 1))
+
+    def _blocks(self) -> list[Block]:
+        text = self._text()
+        latex = text.replace("j", "i")
+        if "e" in latex:
+            parts = (part.partition("e") for part in latex.split(" "))
+            latex = " ".join(
+                a + (rf"\cdot 10^{{{int(c.rstrip('i'))}}}" + "i" * ("i" in c) if b else "")
+                for a, b, c in parts
+            )
+        facts = (
+            f"{self.status}: {self.digits} digits, estimated error {decimal(self.error, 2)}, "
+            f"by {self.method} from {self.terms_used:,} terms."
+        )
+        value = Math(text, latex) if len(text) < 90 else text
+        return [value, facts, *[ANTILIMIT] * (self.status == "antilimit"), *self.notes]
+
+
+def digits_in(total: Number) -> int:
+    """The digits that a ball leaves, once its midpoint has been rounded for the user."""
+    return (
+        max(int(min((good_bits(total) - 1) * math.log10(2), 10**9)), 0)
+        if good_bits(total) > 0
+        else 0
+    )
+
+
+def result(total: Number, most: int, method: str, terms: int, status: str, *notes: str) -> Result:
+    """A ball as a Result of at most `most` digits."""
+    digits = min(digits_in(total), most)
+    bits = bits_for(digits) + 20
+    with precision(bits + 64):
+        value = to_mp(total, bits)
+        error = (radius(total) + abs(total.mid()) / arb(2) ** (bits - 1)) * (1 + arb(2) ** -20)
+        exact = total.is_exact() and (total.mid() - from_mp(value)).is_zero()
+        return Result(value, to_mp(0 if exact else error, 53), digits, method, terms, status, notes)

@@ -1,0 +1,126 @@
+"""The public Table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symaccel._display import Block, Cell, Grid, Shown
+from symaccel._limits import whole
+from symaccel._printing import formula, plain
+from symaccel.algebra.balls import bits_for, decimal, to_mp
+from symaccel.errors import InputError
+from symaccel.methods.base import Method
+from symaccel.numeric import plots
+from symaccel.numeric.accuracy import reference_for, right_digits
+from symaccel.numeric.array import checked_rows, exact_rows, exact_value, term_count
+from symaccel.series.series import counting
+from symaccel.series.source import Source
+from symaccel.symbolic.closed import zero_denominator
+
+SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_DIGITS = 24, 4, 15
+
+
+class _OutsideTable(InputError, IndexError):
+    pass
+
+
+def entries(
+    source: Source, method: Method, order: Any, digits: Any, width: int | None
+) -> list[list[Any]]:
+    """The triangle k + n ≤ order, or its first `width` columns, in mpmath or exactly."""
+    order = whole(order, "order", 0, "order")
+
+    def keep(j: int, row: Sequence[Any]) -> Sequence[Any]:
+        return row[: width or order - j + 1]
+
+    if digits is None:
+        exact = exact_rows(source, method, order, term_count(source, method, order))
+        found = [list(map(exact_value, keep(j, row))) for j, row in enumerate(exact)]
+    else:
+        bits = bits_for(whole(digits, "digits", 1, "digits")) + 10
+        balls = checked_rows(source, method, order, digits, keep)
+        found = [[None if x is None else to_mp(x, bits) for x in row] for row in balls]
+    for j, row in enumerate(found):
+        for i in (i for i, x in enumerate(row) if x is None):
+            raise zero_denominator(method, j, f"n = {i}")
+    return found
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Shown):
+    """The array sₙ^(k) for k + n ≤ order. ``table[k, n]`` is one entry, and ``table[k]`` a row.
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1)^n/(n+1)").table(2, digits=None)[1]
+    (7/10, 29/42)
+    """
+
+    _source: Source
+    method: Method
+    digits: int | None
+    _rows: tuple[tuple[Any, ...], ...]
+
+    @property
+    def order(self) -> int:
+        return len(self._rows) - 1
+
+    def __getitem__(self, key: Any) -> Any:
+        j, *rest = (whole(i, "An index", None) for i in (key if isinstance(key, tuple) else (key,)))
+        if len(rest) > 1 or min([j, *rest]) < 0 or j + sum(rest) > self.order:
+            raise _OutsideTable(
+                f"There is no entry {key}: the table has k, n ≥ 0 with k + n ≤ {self.order}."
+            )
+        return self._rows[j][rest[0]] if rest else self._rows[j]
+
+    def _grid(self, rows: Sequence[int], columns: int, show: Any) -> Grid:
+        body = [[str(j), *map(show, self._rows[j][:columns])] for j in rows]
+        header = ["k", *(f"n = {i}" for i in range(columns))]
+        return Grid(header, [row + [""] * (len(header) - len(row)) for row in body])
+
+    def _whole(self, exact: Any) -> Grid:
+        digits = self.digits
+        return self._grid(
+            range(self.order + 1),
+            self.order + 1,
+            (lambda x: decimal(x, digits)) if digits else exact,
+        )
+
+    def _blocks(self) -> list[Block]:
+        def show(value: Any) -> Cell:
+            if self.digits:
+                return decimal(value, min(self.digits, SHOWN_DIGITS))
+            text = plain(value)
+            return (
+                text if len(text) < 70 else f"{sp.N(value, 12)}…" if value.is_number else "[long]"
+            )
+
+        step = -(-(self.order + 1) // SHOWN_ROWS)
+        rows = sorted({*range(0, self.order, step), self.order})
+        title = f"sₙ^(k) under method {self.method.name}, " + (
+            f"to {self.digits} digits." if self.digits else "exactly."
+        )
+        if self.order >= SHOWN_COLUMNS or (self.digits or 0) > SHOWN_DIGITS:
+            title += " Shown in part: index it, or use to_csv()."
+        grid = self._grid(rows, min(self.order + 1, SHOWN_COLUMNS), show)
+        return [title, *counting(self._source), grid]
+
+    def to_csv(self) -> str:
+        """Every entry with all its digits: a row for each k, and a column for each n."""
+        return self._whole(plain).csv()
+
+    def to_latex(self) -> str:
+        """Every entry, as a tabular."""
+        return self._whole(lambda value: formula(value, whole=True)).latex()
+
+    def plot(self, ax: Any = None, reference: Any = None) -> Any:
+        """A heat map of the right digits of each entry. Takes and returns an Axes."""
+        plots.require()
+        self._source.require_numbers()
+        exact = reference_for(self._source, reference, self.digits or 2 * self.order + 20)
+        digits = [
+            [min(right_digits(x, exact), self.digits or exact.digits) for x in row]
+            for row in self._rows
+        ]
+        return plots.heat_map(ax, digits, f"Right digits under method {self.method.name}")

@@ -1,0 +1,1 @@
+"""Closed forms, asymptotic expansions, and the paper's theorems."""

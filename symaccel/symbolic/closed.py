@@ -1,0 +1,128 @@
+"""Closed forms of s, D, B and φ: the recurrence run on rational functions of n."""
+
+import math
+from typing import Any
+
+import sympy as sp
+
+from symaccel._limits import check
+from symaccel._progress import track
+from symaccel.algebra.rational import RationalFunction, RationalKind
+from symaccel.algebra.recurrence import Kind
+from symaccel.algebra.ring import Ring
+from symaccel.algebra.symbols import k, n
+from symaccel.algebra.unsimplified import Unsimplified
+from symaccel.errors import InputError, UnsupportedError
+from symaccel.methods.base import Averaging, Method, beta, s
+from symaccel.series.formula import Formula, Generic
+from symaccel.series.guard import NOT_FINITE
+from symaccel.series.ratio import room
+from symaccel.symbolic.gosper import antidifference
+
+
+def averaging(method: Method) -> Averaging:
+    if not isinstance(method, Averaging):
+        raise UnsupportedError(
+            f"Method {method.name} is numeric only: it gives tables and sums, but no closed "
+            "forms or expansions. For those, use S, L, W or aitken."
+        )
+    return method
+
+
+def zero_denominator(method: Method, order: int, where: str) -> InputError:
+    return InputError(
+        f"Method {method.name} has a zero denominator (β + φ = 0) at k = {order}, {where}. "
+        "Choose another φ, b or method, or start the series later."
+    )
+
+
+def is_rational(source: Formula, method: Averaging, order: int) -> bool:
+    """Whether β and the method's own formulas are rational in n."""
+    rules = method._formulas()
+    return source.rational_beta is not None and all(
+        rule.xreplace({k: sp.Integer(j)}).is_rational_function(n)
+        for rule in rules
+        for j in range(1, order + 1)
+    )
+
+
+def run(method: Averaging, kind: Kind, ratio: Any, what: str, order: int) -> Any:
+    """One sequence at one order. For "s", the c with sₙ^(k) = sₙ + aₙ₊₁ c(n)."""
+    recurrence = method._averaged().rewritten(
+        "s", lambda step: step.xreplace({s(n + 1): 1 - beta(n + 1) * s(n + 1)})
+    )
+    states = recurrence.run(kind, {"beta": ratio, "s": kind.lift(sp.S.Zero)}, what)
+    sizes: list[int] = []
+    for j in track(range(order + 1), "closed form"):
+        try:
+            state = next(states)
+        except ZeroDivisionError:
+            raise zero_denominator(method, j, "for every n") from None
+        if "D" in state and state["D"].is_zero() and j < order:
+            if what in ("D", "s"):
+                break  # the sums are constant, and stay so
+            raise UnsupportedError(f"D^({j}) is 0, so method {method.name} has no φ after k = {j}.")
+        sizes.append(sum(value.size() for value in state.values()) - ratio.size())
+        check(
+            "closed_form_size",
+            _forecast(sizes, order),
+            f"The closed form at k = {order}",
+            "Use expand for its asymptotic expansion, or a smaller k. ",
+        )
+    return state[what]
+
+
+def _forecast(sizes: list[int], order: int) -> float:
+    """The last size, if it goes on growing like a power of k as it has done."""
+    now = len(sizes) - 1
+    if now < 4 or sizes[-1] < 5000:
+        return sizes[-1]
+    power = math.log(sizes[-1] / sizes[-3]) / math.log(now / (now - 2))
+    return float(sizes[-1] * (order / now) ** min(power, 30))
+
+
+def rational_kind(source: Formula, method: Method) -> RationalKind:
+    return RationalKind(Ring(room(source.a, source.beta, *method._formulas()) + 2))
+
+
+def in_terms_of_beta(method: Averaging, what: str, order: int) -> sp.Expr:
+    """The formula for any series, with β as an undefined function."""
+    return run(method, Unsimplified, Unsimplified(beta(n)), what, order).expr
+
+
+def closed_form(source: Formula, method: Averaging, what: str, order: int) -> sp.Expr:
+    """s, D, B or phi at one order, in n."""
+    source.require_alternating()
+    if not is_rational(source, method, order):
+        found = in_terms_of_beta(method, what, order)
+        found = found.xreplace({b: source.beta.subs(n, b.args[0]) for b in found.atoms(beta)})
+        if found.has(sp.nan, sp.zoo):
+            raise zero_denominator(method, order, "for every n")
+        return _with_sum(source, found) if what == "s" else found
+    kind = rational_kind(source, method)
+    ratio = kind.lift(source.beta)
+    found = run(method, kind, ratio, what, order)
+    return _transformed_sum(source, ratio, found) if what == "s" else found.expression()
+
+
+def _with_sum(source: Formula, c: sp.Expr) -> sp.Expr:
+    index = next(j for j in sp.symbols("j i m l j1 j2 j3") if not source.a.has(j))
+    a = (-1) ** n * sp.Function("alpha")(n) if isinstance(source, Generic) else source.a
+    return sp.Sum(a.subs(n, index), (index, 0, n)) + a.subs(n, n + 1) * c
+
+
+def _transformed_sum(source: Formula, ratio: RationalFunction, c: RationalFunction) -> sp.Expr:
+    def times_next_term(factor: RationalFunction) -> sp.Expr:
+        parts = sp.Mul.make_args(source.a.subs(n, n + 1))
+        rational = sp.Mul(*(p for p in parts if p.has(n) and p.is_rational_function(n)))
+        return sp.Mul(*parts, 1 / rational, (factor * ratio.kind.lift(rational)).expression())
+
+    y = antidifference(-ratio)
+    if y is not None:
+        # sₙ = yₙ₊₁aₙ₊₁ + constant. The constant comes from the first n at which that is defined.
+        varying = times_next_term(y.shift(1))
+        for m in range(3):
+            constant = sp.Add(*source.exact(m + 1)) - varying.subs(n, m)
+            if not constant.has(*NOT_FINITE):
+                return sp.factor(constant) + times_next_term(y.shift(1) + c)
+    return _with_sum(source, sp.S.Zero) + times_next_term(c)

@@ -1,0 +1,103 @@
+"""Everything about Dₙ^(k) for one series, under one method or several side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaccel._display import Block, Grid, Shown
+from symaccel._limits import limit, limits
+from symaccel._printing import Math, formula, indexed
+from symaccel.errors import TooLarge
+from symaccel.methods.base import Averaging
+from symaccel.series.formula import Formula
+from symaccel.series.series import understood
+from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational
+from symaccel.symbolic.expansion import Expansion, expansion
+
+
+@dataclass(frozen=True, repr=False)
+class Derivation(Shown):
+    """Closed forms and expansions by the name of the method. A huge closed form is None."""
+
+    _source: Formula
+    _k: int
+    _closed: tuple[sp.Expr | None, ...]
+    _expansions: tuple[Expansion, ...]
+
+    @property
+    def closed_forms(self) -> dict[str, sp.Expr | None]:
+        return dict(zip(self.expansions, self._closed, strict=True))
+
+    @property
+    def expansions(self) -> dict[str, Expansion]:
+        return {found._method.name: found for found in self._expansions}
+
+    @property
+    def best(self) -> tuple[str, ...]:
+        """The methods whose leading term is smallest; none, if that cannot be told."""
+        leads = {
+            name: e.terms[0] if e.terms else (e.order, None) for name, e in self.expansions.items()
+        }
+        fastest = max(p for p, _ in leads.values())
+        tied = {name: c for name, (p, c) in leads.items() if p == fastest}
+        if fastest == sp.oo or (
+            len(tied) == 1 and all(c is not None or name in tied for name, (_, c) in leads.items())
+        ):
+            return tuple(tied)
+        if any(c is None for _, c in leads.values()):
+            return ()
+        first = next(iter(tied.values()))
+        sizes = {name: abs(sp.cancel(c / first)) for name, c in tied.items()}
+        if not all(size.is_number for size in sizes.values()):
+            return ()
+        return tuple(name for name, size in sizes.items() if size == min(sizes.values()))
+
+    def _blocks(self) -> list[Block]:
+        blocks = understood(self._source)
+        for closed, found in zip(self._closed, self._expansions, strict=True):
+            blocks += ["", f"Method {found._method.name}, closed form:"]
+            if closed is None:
+                blocks.append("It is too large to build here.")
+            else:
+                blocks.append(indexed("D", self._k) + " = " + formula(closed))
+            what = (
+                "the error Eₙ = (−1)^(n+k+1) (s − sₙ^(k))/αₙ₊₁"
+                if found._of == "error"
+                else "expansion"
+            )
+            blocks += [f"Method {found._method.name}, {what} as n → ∞:", found._blocks()[0]]
+        if len(self._expansions) > 1:
+            rows: list[list[str | Math]] = [
+                [name, e._sum(1)] for name, e in self.expansions.items()
+            ]
+            blocks += [Grid(("method", "leading term"), rows, prose=True), self._ranking()]
+        return blocks
+
+    def _ranking(self) -> str:
+        if not self.best:
+            why = (
+                "depends on the parameters"
+                if self._source.parameters
+                else "cannot be told from these terms"
+            )
+            return f"Which method is asymptotically best at k = {self._k} {why}."
+        tie = ", which tie in the leading term" if self.best[1:] else ""
+        general = " (for general values of the parameters)" if self._source.parameters else ""
+        return f"Asymptotically best at k = {self._k}: {' and '.join(self.best)}{tie}{general}."
+
+
+def derive(
+    source: Formula, methods: Sequence[Averaging], of: str, order: int, count: int
+) -> Derivation:
+    def closed(method: Averaging) -> sp.Expr | None:
+        try:
+            with limits(closed_form_size=max(limit("closed_form_size") // 10, 1)):
+                if is_rational(source, method, order):
+                    return closed_form(source, method, "D", order)
+                return in_terms_of_beta(method, "D", order)
+        except TooLarge:
+            return None
+
+    expansions = tuple(expansion(source, method, of, order, count) for method in methods)
+    return Derivation(source, order, tuple(map(closed, methods)), expansions)

@@ -1,0 +1,65 @@
+"""Gosper's algorithm, for terms whose ratio does not tend to 1.
+
+R. W. Gosper, Proc. Natl. Acad. Sci. USA 75 (1978). With a ratio that does not tend to 1, no leading
+terms cancel in his equation, and it is solved from the top degree down.
+"""
+
+from itertools import product
+from typing import Any
+
+from symaccel.algebra.rational import RationalFunction, RationalKind
+
+FARTHEST = 100  # factors that are shifts of each other by more than this are not matched
+
+
+def _lead(kind: RationalKind, polynomial: Any) -> tuple[int, Any, Any]:
+    """The degree in n, and the coefficients of the two highest powers."""
+    degree = int(polynomial.degrees()[kind.index])
+    top, rest = divmod(polynomial, kind.n**degree)
+    return degree, top, divmod(rest, kind.n ** max(degree - 1, 0))[0]
+
+
+def _offset(kind: RationalKind, f: Any, g: Any) -> int | None:
+    """The h ≥ 1 with f(n) = g(n + h), if there is one."""
+    (degree, top, second), (other, _, lower) = _lead(kind, f), _lead(kind, g)
+    if not 0 < degree == other:
+        return None
+    h, remainder = divmod(second - lower, degree * top)
+    if remainder or not h.is_constant() or (h := h.leading_coefficient()).q != 1:
+        return None
+    return int(h) if 1 <= h <= FARTHEST and kind.moved(g, int(h)) == f else None
+
+
+def antidifference(ratio: RationalFunction) -> RationalFunction | None:
+    """The rational y with aₙ = yₙ₊₁aₙ₊₁ − yₙaₙ, where ratio = aₙ₊₁/aₙ; or None."""
+    kind, rest = ratio.kind, ratio.lowest()
+    c = kind.whole(kind.ring.one)
+    for f, g in product(rest.powers, repeat=2):
+        h = _offset(kind, f.polynomial, g.polynomial)
+        while h and rest.powers.get(f, 0) > 0 > rest.powers.get(g, 0):
+            rest = rest / kind.whole(f.polynomial) * kind.whole(g.polynomial)
+            for j in range(h):
+                c *= kind.whole(kind.moved(g.polynomial, j))
+    # Now ratio = above(n)/below(n) · c(n+1)/c(n). Solve above·x(n+1) − below(n−1)·x(n) = c.
+    above, below = rest.fraction()
+    below = kind.moved(below, -1)
+    degree, top, _ = _lead(kind, above - below)
+    if degree < max(_lead(kind, above)[0], _lead(kind, below)[0]):
+        return None
+    (left, scale), x = c.fraction(), 0 * above
+    while not kind.ring.is_zero(left):
+        power, coefficient, _ = _lead(kind, left)
+        if power < degree:
+            return None
+        term = coefficient * kind.n ** (power - degree)
+        left = left * top - (above * kind.moved(term, 1) - below * term)
+        x, scale = x * top + term, scale * top
+    return _lifted(kind, x * below) / _lifted(kind, scale) / c
+
+
+def _lifted(kind: RationalKind, polynomial: Any) -> RationalFunction:
+    content, factors = polynomial.factor()
+    result = kind.whole(kind.ring.one, content)
+    for factor, power in factors:
+        result *= kind.whole(factor) ** int(power)
+    return result

@@ -1,0 +1,126 @@
+"""The facade that joins a series and a method."""
+
+from typing import Any
+
+import sympy as sp
+
+from symaccel._display import Block, Shown
+from symaccel._limits import whole
+from symaccel.errors import InputError, UnsupportedError
+from symaccel.methods import method_of
+from symaccel.methods.base import Averaging, Method
+from symaccel.numeric import plots
+from symaccel.numeric.differences import magnitude
+from symaccel.numeric.table import Table, entries
+from symaccel.series.formula import Formula
+from symaccel.series.series import Series, counting, formula_of
+from symaccel.symbolic.closed import averaging, closed_form
+from symaccel.symbolic.derive import Derivation, derive
+from symaccel.symbolic.expansion import Expansion, expansion, monomial
+
+
+class Transform(Shown):
+    """A method applied to a series. Here n counts terms from 0: n = 0 is the term at `start`.
+
+    Closed forms are cancelled and factored where β is rational in n. For any other β they are
+    left as the recurrence builds them.
+
+    >>> import symaccel as sa
+    >>> t = sa.Transform("(-1)^n/(n+1)", "S")
+    >>> t.D(1)
+    -(n + 2)/((n + 3)*(2*n + 5)*(2*n + 7))
+    >>> t.expand(3, terms=1)
+    Dₙ^(3) = −9/64 n⁻⁶ + O(n⁻⁷)
+    """
+
+    def __init__(self, series: Any, method: Any = "S") -> None:
+        self._series = Series(series)
+        self._method = method_of(method)._fitted(self._series._source)
+
+    @property
+    def series(self) -> Series:
+        return self._series
+
+    @property
+    def method(self) -> Method:
+        return self._method
+
+    def _symbolic(self) -> tuple[Formula, Averaging]:
+        return formula_of(self._series._source), averaging(self._method)
+
+    def _closed(self, what: str, k: int, least: int) -> sp.Expr:
+        order = whole(k, "k", least, "order")
+        return closed_form(*self._symbolic(), what, order)
+
+    def s(self, k: int) -> sp.Expr:
+        """sₙ^(k). It holds an unevaluated Sum unless Gosper's algorithm finds the partial sum."""
+        return self._closed("s", k, 0)
+
+    def D(self, k: int) -> sp.Expr:
+        """Dₙ^(k) = (−1)^(n+k+1) (sₙ₊₁^(k) − sₙ^(k)) / αₙ₊₁."""
+        return self._closed("D", k, 0)
+
+    def B(self, k: int) -> sp.Expr:
+        """Bₙ^(k) = βₙ₊₁/(βₙ₊₁ + φₙ^(k)), the weight of sₙ^(k−1) in sₙ^(k)."""
+        return self._closed("B", k, 1)
+
+    def phi(self, k: int) -> sp.Expr:
+        """φₙ^(k), with which the method is a weighted average."""
+        return self._closed("phi", k, 1)
+
+    def expand(self, k: int, terms: int = 4, of: str = "D") -> Expansion:
+        """The first non-zero terms of Dₙ^(k) as n → ∞.
+
+        With of="error", those of Eₙ^(k) = (−1)^(n+k+1) (s − sₙ^(k)) / αₙ₊₁.
+        """
+        return expansion(*self._symbolic(), *_request(k, terms, of))
+
+    def derive(self, k: int, terms: int = 4, of: str = "D") -> Derivation:
+        """The series as understood, the closed form of Dₙ^(k) and the expansion, ready to show."""
+        source, method = self._symbolic()
+        return derive(source, [method], *_request(k, terms, of))
+
+    def table(self, order: int, digits: int | None = 30) -> Table:
+        """sₙ^(k) for k + n ≤ order, with every digit right. digits=None gives exact values.
+
+        The entries of a list count as exact here, as they are written.
+        """
+        rows = entries(self._series._source, self._method, order, digits, None)
+        return Table(self._series._source, self._method, digits, tuple(map(tuple, rows)))
+
+    def diagonal(self, order: int, digits: int | None = 30) -> tuple[Any, ...]:
+        """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order."""
+        return tuple(
+            row[0] for row in entries(self._series._source, self._method, order, digits, 1)
+        )
+
+    def plot(self, k: int, ax: Any = None, last: int = 10_000) -> Any:
+        """|Dₙ^(k)| up to n = last on log-log axes, with its asymptote. Takes and returns an Axes."""
+        plots.require()
+        source, method = self._symbolic()
+        source.require_numbers()
+        found = self.expand(k, terms=1)
+        if not found.terms:
+            raise UnsupportedError(f"There is nothing to draw on log axes: {found}.")
+        (p, c), last = found.terms[0], whole(last, "last", 2)
+        points = sorted({round(last ** (i / 40)) for i in range(41)})
+        values = [magnitude(source, method, k, m) for m in points]
+        line = [float(abs(c.subs(sp.Symbol("n"), m)) * sp.Float(m) ** -p) for m in points]
+        labels = f"{method.name}, k = {k}", f"${monomial(abs(c), p).latex}$"
+        return plots.decay(ax, points, values, line, labels)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Transform) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash((self._series, self._method))
+
+    def _blocks(self) -> list[Block]:
+        source = self._series._source
+        return [f"Method {self._method.name}, applied to", *source.blocks(), *counting(source)]
+
+
+def _request(k: int, terms: int, of: str) -> tuple[str, int, int]:
+    if of not in ("D", "error"):
+        raise InputError(f"of must be 'D' or 'error', not {of!r}.")
+    return of, whole(k, "k", 0, "order"), whole(terms, "terms", 1, "terms")
