@@ -40,15 +40,17 @@ _BY_DERIVATIVE = (
 
 
 class OutsideClass(UnsupportedError):
-    """A formula has no expansion in powers of n^(−1/r)."""
+    """`part` of a formula has no expansion in powers of n^(−1/r), because it does `what`."""
 
+    def __init__(self, part: sp.Expr, what: str) -> None:
+        super().__init__(part, what)
+        self.part, self.what = part, what
 
-def outside(expr: sp.Expr, why: str) -> OutsideClass:
-    shown = brief(expr.replace(Gamma, sp.gamma))
-    return OutsideClass(
-        f"There is no expansion in powers of n: {shown} {why}, so it is outside the class "
-        "xⁿ nᵛ Σ gⱼ n^(−j/r). Tables and sums still work."
-    )
+    def __str__(self) -> str:
+        return (
+            f"There is no expansion in powers of n: {brief(self.part.replace(Gamma, sp.gamma))} "
+            f"{self.what}, so it is outside the class xⁿ nᵛ Σ gⱼ n^(−j/r). Tables and sums still work."
+        )
 
 
 class _Finer(Exception):
@@ -104,7 +106,7 @@ class AsymptoticKind(Scale):
 
     def without_logs(self, series: Puiseux, cause: sp.Expr) -> Puiseux:
         if any(self.ring.meaning[i].has(LOG) for c in series.values for i in self.ring.used(c)):
-            raise outside(cause, "brings in log(n)")
+            raise OutsideClass(cause, "brings in log(n)")
         return series
 
     def parts(self, growth: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -124,7 +126,7 @@ class AsymptoticKind(Scale):
         if parts and self._sign(parts) < 0:
             return Puiseux(self, self.size, [])
         if parts or not power.is_Rational:
-            raise outside(expr, "does not behave like a rational power of n")
+            raise OutsideClass(expr, "does not behave like a rational power of n")
         return value.series.times(self.scalar(value.constant), self.position(power))
 
     def _sign(self, parts: dict[sp.Expr, sp.Expr]) -> int:
@@ -171,7 +173,7 @@ class AsymptoticKind(Scale):
             lead = self.ring.expression(self._plain(self.walk(argument), expr).leading)
             if lead.is_real and not argument.has(sp.I):
                 return self.walk(sp.sign(lead) * argument)
-        raise outside(expr, "has no such expansion that symaccel knows")
+        raise OutsideClass(expr, "has no such expansion that symaccel knows")
 
     def _sum(self, expr: sp.Expr) -> Value:
         values = [self.walk(term) for term in expr.args]
@@ -198,7 +200,7 @@ class AsymptoticKind(Scale):
         if parts and self._sign(parts) < 0:
             return False
         if parts.keys() - {LOG} or not parts.get(LOG, sp.S.Zero).is_Rational:
-            raise outside(expr, "adds terms whose ratio is not a rational power of n")
+            raise OutsideClass(expr, "adds terms whose ratio is not a rational power of n")
         return True
 
     def _power(self, expr: sp.Expr) -> Value:
@@ -217,7 +219,7 @@ class AsymptoticKind(Scale):
             return Value(series, value.constant**exponent, value.growth * exponent, value.cause)
         lead, growth = self._leading(value, expr)
         if growth.has(sp.I):
-            raise outside(expr, "is a fractional power of something that oscillates")
+            raise OutsideClass(expr, "is a fractional power of something that oscillates")
         series = value.series.log().times(self.scalar(exponent)).exp()
         return Value(series, lead**exponent, growth * exponent, value.cause)
 
@@ -252,12 +254,12 @@ class AsymptoticKind(Scale):
         argument = sp.expand(expr.args[0])
         a, b = argument.diff(n), argument.subs(n, 0)
         if a.has(n):
-            raise outside(expr, "has an argument that is not linear in n")
+            raise OutsideClass(expr, "has an argument that is not linear in n")
         if a.is_negative and a.is_Integer and not b.is_Integer:  # the reflection formula
             mirrored = (-1) ** (a * n) * Gamma(b) * Gamma(1 - b) / Gamma(1 - argument)
             return self.walk(mirrored)
         if a.is_negative:
-            raise outside(expr, "has an argument that falls")
+            raise OutsideClass(expr, "has an argument that falls")
         inverse, offset = self.scalar(1 / a), self.scalar(b)
         values = [ZERO] * self.size
         powers, scale = [ONE, offset], ONE
@@ -286,7 +288,7 @@ class AsymptoticKind(Scale):
         if limit.has(sp.oo, -sp.oo, sp.zoo):
             turns = self.ring.expression(rest.leading) / sp.pi
             if rest.first != -self.r or not turns.is_Integer:
-                raise outside(expr, "oscillates")
+                raise OutsideClass(expr, "oscillates")
             reduced = expr.func(argument - turns * sp.pi * n, evaluate=False)
             return _product([self.walk((-1) ** (turns * n)), self._wave(reduced)])
         cycle = [self.scalar(expr.func(limit + i * sp.pi / 2)) for i in range(4)]
@@ -310,7 +312,7 @@ class AsymptoticKind(Scale):
             rest = Puiseux(self, rate.first - self.r, values)
             return Value(rest + self.monomial(self.scalar(constant)) if constant != 0 else rest)
         if (logarithm := expr.rewrite(sp.log)) == expr:
-            raise outside(expr, "has no such expansion that symaccel knows")
+            raise OutsideClass(expr, "has no such expansion that symaccel knows")
         return replace(self.walk(logarithm), cause=expr)
 
 

@@ -72,7 +72,7 @@ def good_bits(number: Number) -> float:
     """How many leading bits are known."""
     if not isinstance(number, BALLS) or (number.is_exact() and number.is_finite()):
         return math.inf
-    return log2(number.mid()) - log2(radius(number)) if number.is_finite() else -math.inf
+    return max(int(number.rel_accuracy_bits()), 0) if number.is_finite() else -math.inf
 
 
 def midpoint(number: arb) -> fmpq:

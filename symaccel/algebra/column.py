@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from flint import arb
+from flint import arb, fmpq, fmpz
 
 from symaccel.algebra.balls import BALLS, Number
 
@@ -29,7 +29,9 @@ def defined(value: Any) -> bool:
 
 def is_zero(value: Any) -> bool:
     """Whether the value is certainly zero."""
-    return bool(value.is_zero() if hasattr(value, "is_zero") else value == 0)
+    if isinstance(value, int | fmpz | fmpq):  # their own is_zero() is always False
+        return bool(value == 0)
+    return value is not UNDEFINED and bool(value.is_zero())
 
 
 def _apply(join: Any, a: Any, b: Any) -> Any:
@@ -84,7 +86,7 @@ class Germ:
     """
 
     def __init__(self, lead: Number, power: float = 0) -> None:
-        if lead is not UNDEFINED and is_zero(lead):
+        if is_zero(lead):
             lead, power = UNDEFINED, power + 1  # O(ε^power), with no known coefficient
         self.lead, self.power = lead, power
 

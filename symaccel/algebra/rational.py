@@ -7,6 +7,7 @@ taken.
 
 import math
 from collections import Counter
+from functools import reduce
 from typing import Any
 
 import sympy as sp
@@ -53,6 +54,11 @@ class RationalKind:
 
     def moved(self, polynomial: Any, by: int) -> Any:
         return polynomial.compose(*(g + by if g == self.n else g for g in self.ring.gens))
+
+    def lead(self, polynomial: Any) -> tuple[int, Any]:
+        """The degree in n, and the coefficient of that power."""
+        degree = int(polynomial.degrees()[self.index])
+        return degree, divmod(polynomial, self.n**degree)[0]
 
     def whole(self, polynomial: Any, scale: Any = 1) -> "RationalFunction":
         """A polynomial with integer coefficients, times a rational."""
@@ -128,7 +134,9 @@ class RationalFunction:
         if small := len(self.rest) <= cheap:
             content, found = self.rest.factor()
         else:
-            content, found = self.rest.factor_squarefree()
+            content = reduce(fmpq.gcd, self.rest.coeffs())
+            content *= 1 if self.rest.leading_coefficient() > 0 else -1
+            found = [(self.rest / content, 1)]
         powers = _merged(self.powers, {self.kind.factor(f, small): int(e) for f, e in found})
         return RationalFunction(self.kind, self.scale * content, self.kind.ring.one, powers)
 
@@ -183,7 +191,7 @@ class RationalFunction:
 
     def lowest(self) -> "RationalFunction":
         """In lowest terms, also across the large factors that were never factored."""
-        result = self.split(300)
+        result = self.split(2 * CHEAP if len(self.kind.ring.used(self.rest)) < 2 else 2000)
         while True:
             above = [f for f, e in result.powers.items() if e > 0]
             below = [f for f, e in result.powers.items() if e < 0]
@@ -222,10 +230,10 @@ class RationalFunction:
         ring, lowest = self.kind.ring, self.lowest()
         scale, factors = to_rational(lowest.scale), []
         for f, e in lowest.powers.items():
-            factor = ring.polynomial(ring.reduce(f.polynomial))
-            if len(ring.meaning) > 1 and factor.coeff(n, f.polynomial.degrees()[-1]).is_negative:
-                scale, factor = scale * sp.S.NegativeOne**e, -factor
-            factors.append(factor**e)
+            factor = ring.reduce(f.polynomial)
+            if self.kind.lead(factor)[1].leading_coefficient() < 0:
+                scale, factor = -scale if e % 2 else scale, -factor
+            factors.append((ring.polynomial(factor), e))
         return product(scale, factors)
 
 

@@ -5,6 +5,7 @@ inverse of one. Roots and inverses come with a relation, by which products are r
 """
 
 import math
+from functools import cmp_to_key
 from typing import Any
 
 import flint
@@ -161,12 +162,23 @@ class Ring:
     def polynomial(self, value: Any) -> sp.Expr:
         """The value as a SymPy sum of monomials."""
         bases = [(i, self.meaning[i]) for i in self.used(value)]
-        return sp.Add(
-            *(
-                sp.Mul(to_rational(c), *(base ** int(e[i]) for i, base in bases if e[i]))
-                for e, c in value.terms()
+        if not all(base.is_Symbol for _, base in bases):
+            return sp.Add(
+                *(
+                    sp.Mul(to_rational(c), *(base ** int(e[i]) for i, base in bases if e[i]))
+                    for e, c in value.terms()
+                )
             )
-        )
+        # Distinct monomials in symbols need no evaluation, which would take most of the time.
+        degrees = value.degrees()
+        powers = _canonical([x**j for i, x in bases for j in range(1, int(degrees[i]) + 1)])
+        rank = {power.as_base_exp(): j for j, power in enumerate(powers)}
+        ranks = [(i, {int(e): j for (b, e), j in rank.items() if b == x}) for i, x in bases]
+        terms = []
+        for e, c in sorted(value.terms(), key=lambda term: term[1]):
+            factors = [powers[j] for j in sorted(known[int(e[i])] for i, known in ranks if e[i])]
+            terms.append(sp.Mul._from_args([to_rational(c)] * (c != 1) + factors, True))
+        return sp.Add._from_args(_canonical(sorted(terms, key=lambda t: len(t.args))), True)
 
     def expression(self, value: Scalar) -> sp.Expr:
         """The value in SymPy: cancelled, and factored where that is cheap."""
@@ -176,13 +188,23 @@ class Ring:
         if not any(self.meaning[i].free_symbols for i in self.used(above)) and not below:
             return self.polynomial(above)
         content, factors = above.factor() if len(above) < 20_000 else (fmpq(1), [(above, 1)])
-        powers = [self.polynomial(f) ** int(e) for f, e in factors]
-        return product(to_rational(content), powers + [self.polynomial(f) ** -e for f, e in below])
+        powers = [*factors, *((f, -e) for f, e in below)]
+        return product(to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers])
 
 
-def product(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
-    """number · Π factors, without the number being multiplied into a lone sum."""
-    rest = sp.Mul(*factors)
+def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
+    """In SymPy's own order, so that the result equals one that was built the usual way."""
+    numbers = [x for x in args if x.is_Rational]
+    return numbers + sorted((x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare))
+
+
+def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
+    """number · Π factor^exponent, without the number being multiplied into a lone sum."""
+    distinct = len({f for f, _ in factors}) == len(factors) > 1
+    if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
+        powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
+        return sp.Mul._from_args([number] * (number != 1) + _canonical(powers), True)
+    rest = sp.Mul(*(f**e for f, e in factors))
     if rest.is_Add and number not in (0, 1, -1):
         return sp.Mul(number, rest, evaluate=False)
     return number * rest

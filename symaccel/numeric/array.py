@@ -115,9 +115,8 @@ def exact_rows(source: Source, method: Method, order: int, count: int) -> Iterat
     if all(x.is_Rational for x in terms + samples):
         yield from rows(method, list(map(to_fmpq, terms)), order, rational_lift)
         return
-    kind = RationalKind(
-        Ring(room(*terms, *samples) + 2 * count * (not all(x.is_Rational for x in samples)))
-    )
+    irrational = not all(x.is_Rational for x in samples)
+    kind = RationalKind(Ring(room(*terms, *samples) + 2 * count * irrational + 2))
 
     def lift(formula: sp.Expr, size: int) -> list[Any]:
         return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]

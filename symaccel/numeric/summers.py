@@ -94,7 +94,7 @@ class Summer:
         """An index from which the terms add up to 2^(−bits) of the largest, and log₂ of that."""
         bound = max(size for _, size in self.profile if size < math.inf) - bits
         index, last = self.profile[-1]
-        if last + index.bit_length() + 10 > bound:
+        if last + index.bit_length() + 10 >= bound:
             return 10**30, bound
         for (low, a), (high, b) in reversed(list(pairwise(self.profile))):
             if max(a, b) + math.log2(high - low) + 10 > bound:

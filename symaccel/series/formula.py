@@ -9,7 +9,7 @@ from flint import fmpq
 
 from symaccel._display import Block
 from symaccel._printing import Math, brief, formula
-from symaccel.algebra.asymptotic import AsymptoticKind
+from symaccel.algebra.asymptotic import AsymptoticKind, OutsideClass
 from symaccel.algebra.balls import Number, ball, finite, precision
 from symaccel.algebra.evaluate import Evaluator, evaluator, number
 from symaccel.algebra.puiseux import Puiseux
@@ -78,7 +78,10 @@ class Formula(Source):
     def beta_series(self, kind: AsymptoticKind) -> Puiseux:
         if self.rational_beta is not None or self.a == 0 or self.alpha.has(sp.Product):
             return kind.lift(self.beta)
-        return beta_of(self.alpha, kind)
+        try:
+            return beta_of(self.alpha, kind)
+        except OutsideClass as error:  # name the part as the user wrote it
+            raise OutsideClass(error.part.subs(n, n - self.start), error.what) from None
 
     def room(self, size: int) -> int:
         """How many generators an expansion with so many coefficients may need."""

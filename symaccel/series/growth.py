@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel.algebra.asymptotic import LOG, AsymptoticKind, expanding, exponential, outside
+from symaccel.algebra.asymptotic import LOG, AsymptoticKind, expanding, exponential, OutsideClass
 from symaccel.algebra.gammas import with_gammas
 from symaccel.algebra.puiseux import Puiseux, TooShort
 from symaccel.algebra.symbols import n
@@ -42,7 +42,7 @@ def beta_of(alpha: sp.Expr, kind: AsymptoticKind) -> Puiseux:
     parts = kind.parts(value.growth)
     power, rate, v = (parts.pop(shape, sp.S.Zero) for shape in (n * LOG, n, LOG))
     if parts or not power.is_Rational:
-        raise outside(cause, "does not grow or decay like xⁿ nᵛ")
+        raise OutsideClass(cause, "does not grow or decay like xⁿ nᵛ")
     series = kind.without_logs(value.series, cause)
     step = kind.lift(sp.log(1 + 1 / n))
     exponent = step.times(kind.scalar(v))

@@ -24,9 +24,9 @@ class Expansion(Shown):
     >>> import symaccel as sa
     >>> e = sa.Transform("(-1)^n/(n+1)").expand(2, terms=2)
     >>> e
-    Dₙ^(2) = −5/16 n⁻⁴ + 137/32 n⁻⁵ + O(n⁻⁶)
+    Dₙ^(2) = −5/16 n⁻⁴ + 67/16 n⁻⁵ + O(n⁻⁶)
     >>> e.terms, e.order
-    ([(4, -5/16), (5, 137/32)], 6)
+    ([(4, -5/16), (5, 67/16)], 6)
     """
 
     _source: Formula

@@ -12,19 +12,12 @@ from symaccel.algebra.rational import RationalFunction, RationalKind
 FARTHEST = 100  # factors that are shifts of each other by more than this are not matched
 
 
-def _lead(kind: RationalKind, polynomial: Any) -> tuple[int, Any, Any]:
-    """The degree in n, and the coefficients of the two highest powers."""
-    degree = int(polynomial.degrees()[kind.index])
-    top, rest = divmod(polynomial, kind.n**degree)
-    return degree, top, divmod(rest, kind.n ** max(degree - 1, 0))[0]
-
-
 def _offset(kind: RationalKind, f: Any, g: Any) -> int | None:
     """The h ≥ 1 with f(n) = g(n + h), if there is one."""
-    (degree, top, second), (other, _, lower) = _lead(kind, f), _lead(kind, g)
-    if not 0 < degree == other:
+    degree, top = kind.lead(f)
+    if degree < 1 or f == g or kind.lead(g) != (degree, top):
         return None
-    h, remainder = divmod(second - lower, degree * top)
+    h, remainder = divmod(kind.lead(f - g)[1], degree * top)
     if remainder or not h.is_constant() or (h := h.leading_coefficient()).q != 1:
         return None
     return int(h) if 1 <= h <= FARTHEST and kind.moved(g, int(h)) == f else None
@@ -43,12 +36,12 @@ def antidifference(ratio: RationalFunction) -> RationalFunction | None:
     # Now ratio = above(n)/below(n) · c(n+1)/c(n). Solve above·x(n+1) − below(n−1)·x(n) = c.
     above, below = rest.fraction()
     below = kind.moved(below, -1)
-    degree, top, _ = _lead(kind, above - below)
-    if degree < max(_lead(kind, above)[0], _lead(kind, below)[0]):
+    degree, top = kind.lead(above - below)
+    if degree < max(kind.lead(above)[0], kind.lead(below)[0]):
         return None
     (left, scale), x = c.fraction(), 0 * above
     while not kind.ring.is_zero(left):
-        power, coefficient, _ = _lead(kind, left)
+        power, coefficient = kind.lead(left)
         if power < degree:
             return None
         term = coefficient * kind.n ** (power - degree)
