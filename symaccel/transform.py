@@ -6,7 +6,8 @@ import sympy as sp
 
 from symaccel._display import Block, Shown
 from symaccel._limits import whole
-from symaccel.errors import InputError, UnsupportedError
+from symaccel.algebra.symbols import n
+from symaccel.errors import UnsupportedError
 from symaccel.methods import method_of
 from symaccel.methods.base import Averaging, Method
 from symaccel.numeric import plots
@@ -15,7 +16,7 @@ from symaccel.numeric.table import Table, entries
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series, counting, formula_of
 from symaccel.symbolic.closed import averaging, closed_form
-from symaccel.symbolic.derive import Derivation, derive
+from symaccel.symbolic.derive import Derivation, derive, request
 from symaccel.symbolic.expansion import Expansion, expansion, monomial
 
 
@@ -73,12 +74,13 @@ class Transform(Shown):
 
         With of="error", those of Eₙ^(k) = (−1)^(n+k+1) (s − sₙ^(k)) / αₙ₊₁.
         """
-        return expansion(*self._symbolic(), *_request(k, terms, of))
+        source, method = self._symbolic()
+        return expansion(source, method, *request(k, terms, of))
 
     def derive(self, k: int, terms: int = 4, of: str = "D") -> Derivation:
         """The series as understood, the closed form of Dₙ^(k) and the expansion, ready to show."""
         source, method = self._symbolic()
-        return derive(source, [method], *_request(k, terms, of))
+        return derive(source, [method], *request(k, terms, of))
 
     def table(self, order: int, digits: int | None = 30) -> Table:
         """sₙ^(k) for k + n ≤ order, with every digit right. digits=None gives exact values.
@@ -95,7 +97,7 @@ class Transform(Shown):
         )
 
     def plot(self, k: int, ax: Any = None, last: int = 10_000) -> Any:
-        """|Dₙ^(k)| up to n = last on log-log axes, with its asymptote. Takes and returns an Axes."""
+        """|Dₙ^(k)| and its asymptote on log-log axes, up to n = last. Takes and returns an Axes."""
         plots.require()
         source, method = self._symbolic()
         source.require_numbers()
@@ -105,7 +107,7 @@ class Transform(Shown):
         (p, c), last = found.terms[0], whole(last, "last", 2)
         points = sorted({round(last ** (i / 40)) for i in range(41)})
         values = [magnitude(source, method, k, m) for m in points]
-        line = [float(abs(c.subs(sp.Symbol("n"), m)) * sp.Float(m) ** -p) for m in points]
+        line = [float(abs(c.subs(n, m)) * sp.Float(m) ** -p) for m in points]
         labels = f"{method.name}, k = {k}", f"${monomial(abs(c), p).latex}$"
         return plots.decay(ax, points, values, line, labels)
 
@@ -118,9 +120,3 @@ class Transform(Shown):
     def _blocks(self) -> list[Block]:
         source = self._series._source
         return [f"Method {self._method.name}, applied to", *source.blocks(), *counting(source)]
-
-
-def _request(k: int, terms: int, of: str) -> tuple[str, int, int]:
-    if of not in ("D", "error"):
-        raise InputError(f"of must be 'D' or 'error', not {of!r}.")
-    return of, whole(k, "k", 0, "order"), whole(terms, "terms", 1, "terms")

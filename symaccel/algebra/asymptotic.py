@@ -49,7 +49,8 @@ class OutsideClass(UnsupportedError):
     def __str__(self) -> str:
         return (
             f"There is no expansion in powers of n: {brief(self.part.replace(Gamma, sp.gamma))} "
-            f"{self.what}, so it is outside the class xⁿ nᵛ Σ gⱼ n^(−j/r). Tables and sums still work."
+            f"{self.what}, so it is outside the class xⁿ nᵛ Σ gⱼ n^(−j/r). "
+            "Tables and sums still work."
         )
 
 

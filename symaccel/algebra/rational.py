@@ -64,11 +64,11 @@ class RationalKind:
         """A polynomial with integer coefficients, times a rational."""
         return RationalFunction(self, fmpq(scale), polynomial, {})
 
-    def lift(self, formula: sp.Expr) -> "RationalFunction":
+    def lift(self, formula: sp.Expr) -> Any:
         if formula.is_Rational:
             return self.whole(self.ring.one, to_fmpq(formula))
         if formula.is_Add or formula.is_Mul:
-            first, *rest = map(self.lift, formula.args)
+            first, *rest = (self.lift(argument) for argument in formula.args)
             return sum(rest, first) if formula.is_Add else math.prod(rest, start=first)
         base, exponent = formula.as_base_exp()
         if exponent != 1 and exponent.is_Integer:

@@ -195,7 +195,9 @@ class Ring:
 def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
     """In SymPy's own order, so that the result equals one that was built the usual way."""
     numbers = [x for x in args if x.is_Rational]
-    return numbers + sorted((x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare))
+    return numbers + sorted(
+        (x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare)
+    )
 
 
 def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:

@@ -25,12 +25,12 @@ from symaccel.series.source import Source
 Lift = Callable[[sp.Expr, int], Sequence[Any]]
 
 
-def ball_lift(formula: sp.Expr, size: int) -> Sequence[Number]:
+def ball_lift(formula: sp.Expr, size: int, first: int = 0) -> Sequence[Number]:
     if free := formula.free_symbols - {n}:
         raise InputError(
             f"The method has the free parameter {min(free, key=str)}. Give it a value."
         )
-    return [ball(value) for value in evaluator(formula)(range(size))]
+    return [ball(value) for value in evaluator(formula)(range(first, first + size))]
 
 
 def rows(
@@ -164,8 +164,8 @@ def checked_rows(
             return table
         if source.notes.get("floats"):
             raise InputError(
-                f"The callable returns floats, which cannot give {digits} right digits here. Ask for "
-                "fewer digits, or compute the term with mpmath's functions."
+                f"The callable returns floats, which cannot give {digits} right digits here. "
+                "Ask for fewer digits, or compute the term with mpmath's functions."
             )
         if (
             attempt == 1

@@ -1,24 +1,20 @@
 """Dₙ^(k) as a number at any n: Lemma 2 run on a short column that starts there."""
 
 import math
-from collections.abc import Sequence
+from functools import partial
 from itertools import islice
 
-import sympy as sp
-
-from symaccel.algebra.balls import Number, ball, good_bits, precision
+from symaccel.algebra.balls import good_bits, precision
 from symaccel.algebra.column import Column, ColumnKind, defined
-from symaccel.algebra.evaluate import evaluator
 from symaccel.methods.base import Averaging
+from symaccel.numeric.array import ball_lift
 from symaccel.series.formula import Formula
 
 
 def magnitude(source: Formula, method: Averaging, order: int, index: int) -> float:
     """|D| at one n, or nan where it is zero or undefined."""
 
-    def values(formula: sp.Expr, size: int) -> Sequence[Number]:
-        return list(map(ball, evaluator(formula)(range(index, index + size))))
-
+    values = partial(ball_lift, first=index)
     kind = ColumnKind(method._reach(order) + 3, values)
     for factor in (1, 4):
         with precision(factor * (100 + 40 * order)):

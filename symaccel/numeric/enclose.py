@@ -6,6 +6,7 @@ and their partial sums tend to s, two neighbouring partial sums have s between t
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -21,7 +22,7 @@ from symaccel.algebra.ring import to_fmpq, to_rational
 from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
 from symaccel.methods.levin import Weniger
-from symaccel.numeric.array import rows
+from symaccel.numeric.array import ball_lift, rows
 from symaccel.numeric.plan import length_of
 from symaccel.numeric.signs import Factored
 from symaccel.numeric.summers import afford, partial_sum
@@ -228,7 +229,7 @@ class _Prover:
             return _point(self.source, sp.expand(sp.Add(*head) + following * c), digits, claim)
         with precision(bits):
             terms = list(map(ball, self.source.values(first, self.order + 3)))
-            *_, last = rows(Weniger(), terms, self.order)
+            *_, last = rows(Weniger(), terms, self.order, partial(ball_lift, first=first))
             head = partial_sum(self.source, 0, first)
             values = [head + x for x in last[:2]]
             if not all(isinstance(x, arb) and x.is_finite() for x in values):

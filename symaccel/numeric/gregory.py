@@ -110,7 +110,8 @@ class Gregory(Summer):
             if t > FARTHEST + bits:
                 raise ConvergenceError("The terms decay too slowly for their tail to be summed.")
         ends = 100 * (abs(values[0]) + abs(values[-1]))
-        totals, steps = [sum(values)], t - low
+        totals: list[Number] = [sum(values)]
+        steps = t - low
         while steps < MOST_NODES:
             h = (t - low) / steps
             nodes = (

@@ -96,7 +96,7 @@ def levin_type(
             rising * (m + max(order, 1)) // (m + 1),
         )
     norm = sum(weights)
-    centre = sum(w * s for w, s in zip(weights, sums, strict=False)) / norm
+    centre: Number = sum(w * s for w, s in zip(weights, sums, strict=False)) / norm
     if isinstance(centre, fmpq):
         return centre
     # Measured from a first estimate, the uncertainty of ω multiplies the remainders, not the sums.

@@ -44,7 +44,7 @@ FLOATS = (
 
 
 def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result:
-    """The sum of a series, to `digits` significant digits: by default 30, or all that a list carries.
+    """The sum of a series, to `digits` significant digits: 30, or all that a list carries.
 
     A formula is first searched for poles, peaks and oscillation, and the method follows from what
     is found. A callable or a list can only be judged by its values. If the digits cannot be had,
@@ -84,17 +84,18 @@ def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result
 
 def _shortfall(source: Source, found: Result, asked: int | None) -> str:
     error = decimal(found.error, 2)
-    if not found.digits:
-        what = f"The sum cannot be told from 0: it is {decimal(found.value, 3)}, with an estimated error of {error}."
+    if found.digits:
+        value = decimal(found.value, min(found.digits, 40))
+        what = f"Only {found.digits} of {asked} digits were reached by {found.method}: {value}."
+        advice = "Ask for fewer digits."
+    elif abs(found.value) > found.error:
+        what = f"No digit is certain: the best estimate is {decimal(found.value, 3)} ± {error}."
+        advice = "The series may converge too slowly."
     else:
-        what = f"Only {found.digits} of {asked} digits were reached by {found.method}: {decimal(found.value, min(found.digits, 40))}."
+        what = f"The sum cannot be told from 0: it is within about {error} of it."
+        advice = "The tolerance is relative, so it cannot be met if the sum is 0."
     if isinstance(source, Data):
-        return f"{what} The {source.length} values carry no more: give more terms, or more digits of each."
-    advice = (
-        "Ask for fewer digits."
-        if found.digits
-        else "A relative accuracy cannot be met if the sum is 0."
-    )
+        advice = f"The {source.length} values carry no more: give more terms, or more digits."
     return " ".join([what, *found.notes, advice])
 
 
@@ -141,10 +142,9 @@ def _modest_attempt(source: Formula, digits: int) -> Result | None:
 
 def _real_if_terms_are(source: Formula, total: Number) -> Number:
     """A real series may have been split into complex parts."""
-    if isinstance(total, acb) and total.imag.contains(0):
-        if not any(isinstance(x, acb) for x in source.values(0, 8)):
-            return total.real
-    return total
+    if not (isinstance(total, acb) and total.imag.contains(0)):
+        return total
+    return total if any(isinstance(x, acb) for x in source.values(0, 8)) else total.real
 
 
 def _finite(source: Formula, length: int, digits: int) -> Result:
@@ -195,8 +195,9 @@ def _from_values(source: Source, digits: int, plan: Plan) -> Result:
                     error.best = best
                     raise
             else:
+                stalled = best is not None and found.digits <= best.digits and count > 500
                 best = replace(found, terms_used=first + count)
-                if found.digits == digits or notes or last:
+                if found.digits == digits or notes or last or stalled:
                     break
         count *= 2
     assert best is not None
@@ -217,8 +218,7 @@ def _from_list(source: Data, asked: int | None) -> Result:
         if count < source.length:
             estimate = _with_late_terms(estimate, terms, sums, digits)
         diverges = estimate is not None and not decays(terms)
-        found = _estimated(estimate, source.length, arb(0), digits, diverges)
-    return found
+        return _estimated(estimate, source.length, arb(0), digits, diverges)
 
 
 def _with_late_terms(

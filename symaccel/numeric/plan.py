@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import sympy as sp
+from flint import acb
 
 from symaccel._printing import brief
 from symaccel.algebra.balls import precision
@@ -12,7 +13,7 @@ from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.numeric.gregory import Gregory
 from symaccel.numeric.phases import classes, oscillates, parts
-from symaccel.numeric.summers import Chebyshev, Direct, Summer, afford
+from symaccel.numeric.summers import NEAR, Chebyshev, Direct, Summer, afford
 from symaccel.numeric.trend import Trend, trend
 from symaccel.series.formula import Formula
 
@@ -95,13 +96,11 @@ def _plan(source: Formula) -> Plan:
 
 def _by_ratio(source: Formula) -> Plan:
     """For a term that can only be evaluated by counting up to n."""
-    if source.a.has(sp.Product) and native(source.beta):
+    if source.a.has(sp.Product) and native(source.beta) and past_landmarks(source) < NEAR:
         with precision(1000):
-            ratio = evaluator(source.beta)([2**200])[0]
-            z = -complex(ratio) if 1e-20 < abs(ratio) < 1e20 else 1
-        if abs(z - 1) > 0.01 and (z.real < 1 or z.imag) and past_landmarks(source) < 2000:
-            with precision(1000):
-                shrink = (1 - abs(ratio)) * 2**200
+            ratio = acb(evaluator(source.beta)([2**200])[0])
+            z, shrink = -complex(ratio), (1 - abs(ratio)) * 2**200
+        if 1e-9 < abs(z) < 1e9 and abs(z - 1) > 0.01 and (z.real < 1 or z.imag):
             return Plan((Chebyshev(source, z),), not shrink > 1e-20)
     return Plan()
 
@@ -111,8 +110,8 @@ def _irregular(source: Formula) -> Plan:
     direct = Direct(source)
     if direct.negligible_from(10)[0] > 10**7:
         raise UnsupportedError(
-            f"The terms {brief(source.term)} follow no regular pattern that acceleration could use, "
-            "and do not decay fast enough to be added up directly."
+            f"The terms {brief(source.term)} follow no regular pattern that acceleration could "
+            "use, and do not decay fast enough to be added up directly."
         )
     return Plan((direct,), diverges=False)
 
@@ -130,7 +129,7 @@ def _summer(source: Formula, found: Trend, alone: bool) -> Summer | None:
         )
     if found.power > 2.01:
         raise ConvergenceError(
-            "The series diverges faster than Σ (−1)ⁿ n!², so its terms do not determine an antilimit."
+            "The series diverges faster than Σ (−1)ⁿ n!², so its terms determine no antilimit."
         )
     if found.power > 0:
         afford(50 * past_landmarks(source), 0)

@@ -20,8 +20,12 @@ def require() -> Any:
         ) from None
 
 
+def new_axes() -> Any:
+    return require().subplots(figsize=(6.4, 4), layout="constrained")[1]
+
+
 def _axes(ax: Any, x: str, y: str) -> Any:
-    ax = require().subplots(figsize=(6.4, 4), layout="constrained")[1] if ax is None else ax
+    ax = new_axes() if ax is None else ax
     ax.set(xlabel=x, ylabel=y)
     return ax
 

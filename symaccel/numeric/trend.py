@@ -47,7 +47,11 @@ def trend(term: sp.Expr) -> Trend | None:
         with precision(bits):
             runs = [[ball(x) for x in evaluate(range(2**e, 2**e + 4))] for e in EXPONENTS]
             if all(good_bits(x) > 500 and not x.is_zero() for run in runs for x in run):
-                return _read(runs)
+                found = _read(runs)
+                # Far out, sin(√n) is smooth from one term to the next, but it is not of one sign.
+                far = [ball(x) for x in evaluate([3**e for e in range(50, 66)])]
+                waves = not any(isinstance(x, acb) for x in far) and len({x > 0 for x in far}) > 1
+                return None if found and found.unit and waves else found
     return None
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball, finite, log2, radius, widened
 from symaccel.algebra.column import defined
@@ -56,6 +55,14 @@ def _sequences(terms: Sequence[Number], sums: Sequence[Number]) -> Iterator[list
         yield [
             Estimate(levin_type(s, inverses, j, factorial), name, kept[j + ahead] + 1)
             for j in track(orders, "sum")
+        ]
+    if decays(a):  # for terms that depend on the parity of n
+        pairs = [
+            1 / ((x + y) * m) for m, (x, y) in enumerate(zip(a[::2], a[1::2], strict=False), 1)
+        ]
+        yield [
+            Estimate(levin_type(s[1::2], pairs, j, False), "L-u on pairs", kept[2 * j + 1] + 1)
+            for j in _orders(len(pairs) - 1)
         ]
     if len(a) <= EPSILON_TERMS:
         table = list(rows(Wynn(), a, (len(a) - 1) // 2))

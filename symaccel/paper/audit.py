@@ -1,1 +1,40 @@
-def audit(): ...
+"""The whole paper, claim by claim."""
+
+from dataclasses import dataclass
+
+from symaccel._display import Block, Shown
+from symaccel._progress import track
+from symaccel.paper import examples, theory
+from symaccel.paper.finding import Finding
+
+_CHECKS = (
+    *(theory.recurrences, theory.theorems, examples.formulas),
+    *(examples.tables, examples.binomial_series, theory.operations),
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Audit(Shown):
+    """Each finding has the `claim`, the `printed` and `computed` values, and `confirmed`."""
+
+    findings: tuple[Finding, ...]
+
+    @property
+    def differing(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if not finding.confirmed)
+
+    def _blocks(self) -> list[Block]:
+        differ = len(self.differing)
+        return [
+            "R. Nowak, Convergence acceleration of alternating series, recomputed. The findings "
+            "are about the text that we worked from; another edition may differ.",
+            "",
+            *(block for finding in self.findings for block in finding._blocks()),
+            "",
+            f"{len(self.findings) - differ} claims are confirmed, and {differ} differ.",
+        ]
+
+
+def audit() -> Audit:
+    """Recompute every closed form, coefficient, limit and table of the paper."""
+    return Audit(tuple(finding for check in track(_CHECKS, "paper") for finding in check()))

@@ -184,6 +184,5 @@ class Data(Source):
         )
         where = "" if self.at is None else f", at {brief(self.at)}"
         exactness = "rounded" if self.rounded else "exact"
-        return [
-            f"A series from {self.length} {exactness} {kind}{where}: {head}{', …' * (self.length > 4)}"
-        ]
+        head += ", …" * (self.length > 4)
+        return [f"A series from {self.length} {exactness} {kind}{where}: {head}"]

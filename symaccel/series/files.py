@@ -241,8 +241,8 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     for line, cells in sheet.rows:
         if len(cells) != width:
             raise InputError(
-                f"There are {len(cells)} cells at {_place(line)}, but {width} elsewhere. If a number "
-                "has a decimal comma, write a point."
+                f"There are {len(cells)} cells at {_place(line)}, but {width} elsewhere. "
+                "If a number has a decimal comma, write a point."
             )
     columns = [[cells[j].strip() for _, cells in sheet.rows] for j in range(width)]
     names = sheet.header or [""] * width
@@ -265,8 +265,9 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     for i, (line, _) in enumerate(sheet.rows):
         if counted[i] != counted[0] + i or not counted[i].is_Integer:
             raise InputError(
-                f"The index column has a gap at {_place(line)}: {columns[index][i][:20]} stands where "
-                f"{counted[0] + i} should. Give every term once and in order, with 0 for one that vanishes."
+                f"The index column has a gap at {_place(line)}: {columns[index][i][:20]} stands "
+                f"where {counted[0] + i} should. Give every term once and in order, with 0 for "
+                "one that vanishes."
             )
     return unpadded(data), int(counted[0])
 

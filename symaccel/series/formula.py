@@ -31,9 +31,9 @@ def unsigned(term: sp.Expr) -> sp.Expr:
     for factor in sp.Mul.make_args(term):
         base, power = factor.as_base_exp()
         slope = power.diff(n)
-        if slope.is_Integer and slope != 0 and power.subs(n, 0).is_Integer and not base.has(n):
-            if base.could_extract_minus_sign():
-                exponent, factor = exponent + power, (-base) ** power
+        whole = slope.is_Integer and slope != 0 and power.subs(n, 0).is_Integer
+        if whole and not base.has(n) and base.could_extract_minus_sign():
+            exponent, factor = exponent + power, (-base) ** power
         factors.append(factor)
     sign = (-1) ** (exponent.coeff(n) % 2 * n) * (-1) ** exponent.subs(n, 0)
     if term.is_Add and all(not unsigned(part).has((-1) ** n) for part in term.args):

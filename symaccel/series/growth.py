@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel.algebra.asymptotic import LOG, AsymptoticKind, expanding, exponential, OutsideClass
+from symaccel.algebra.asymptotic import LOG, AsymptoticKind, OutsideClass, expanding, exponential
 from symaccel.algebra.gammas import with_gammas
 from symaccel.algebra.puiseux import Puiseux, TooShort
 from symaccel.algebra.symbols import n

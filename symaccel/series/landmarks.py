@@ -22,8 +22,10 @@ GRID = sorted({*range(12), *(round(2 ** (j / 4)) for j in range(14, 4 * 64))})
 BITS = 256
 Landmark = tuple[int, float]  # the index just below it, and its distance from the real axis
 _ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.floor, sp.ceiling, sp.Mod)
-_BRANCHES = {sp.atan: (sp.I, -sp.I), sp.acot: (sp.I, -sp.I), sp.asinh: (sp.I, -sp.I)} | {
-    f: (1, -1) for f in (sp.asin, sp.acos, sp.atanh, sp.acoth, sp.acosh, sp.asec, sp.acsc, sp.zeta)
+_BRANCHES = {
+    **dict.fromkeys((sp.atan, sp.acot, sp.asinh), (sp.I, -sp.I)),
+    **dict.fromkeys((sp.asin, sp.acos, sp.atanh, sp.acoth, sp.acosh), (1, -1)),
+    **dict.fromkeys((sp.asec, sp.acsc, sp.zeta), (1, -1)),
 }
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaccel._display import Block, Grid, Shown
-from symaccel._limits import limit, limits
+from symaccel._limits import limit, limits, whole
 from symaccel._printing import Math, formula, indexed
-from symaccel.errors import TooLarge
+from symaccel.errors import InputError, TooLarge
 from symaccel.methods.base import Averaging
 from symaccel.series.formula import Formula
 from symaccel.series.series import understood
@@ -36,17 +36,13 @@ class Derivation(Shown):
     @property
     def best(self) -> tuple[str, ...]:
         """The methods whose leading term is smallest; none, if that cannot be told."""
-        leads = {
-            name: e.terms[0] if e.terms else (e.order, None) for name, e in self.expansions.items()
-        }
+        leads = {name: e.terms[0] for name, e in self.expansions.items() if e.terms}
+        if len(leads) < len(self._expansions):  # only an expansion that is 0 beats an unknown one
+            return tuple(
+                name for name, e in self.expansions.items() if not e.terms and e.order == sp.oo
+            )
         fastest = max(p for p, _ in leads.values())
         tied = {name: c for name, (p, c) in leads.items() if p == fastest}
-        if fastest == sp.oo or (
-            len(tied) == 1 and all(c is not None or name in tied for name, (_, c) in leads.items())
-        ):
-            return tuple(tied)
-        if any(c is None for _, c in leads.values()):
-            return ()
         first = next(iter(tied.values()))
         sizes = {name: abs(sp.cancel(c / first)) for name, c in tied.items()}
         if not all(size.is_number for size in sizes.values()):
@@ -85,6 +81,12 @@ class Derivation(Shown):
         tie = ", which tie in the leading term" if self.best[1:] else ""
         general = " (for general values of the parameters)" if self._source.parameters else ""
         return f"Asymptotically best at k = {self._k}: {' and '.join(self.best)}{tie}{general}."
+
+
+def request(k: int, terms: int, of: str) -> tuple[str, int, int]:
+    if of not in ("D", "error"):
+        raise InputError(f"of must be 'D' or 'error', not {of!r}.")
+    return of, whole(k, "k", 0, "order"), whole(terms, "terms", 1, "terms")
 
 
 def derive(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -11,6 +12,7 @@ import sympy as sp
 from symaccel._limits import check, limit
 from symaccel._progress import track
 from symaccel.algebra.asymptotic import AsymptoticKind, expanding
+from symaccel.algebra.coefficients import ZERO
 from symaccel.algebra.parity import Parity, ParityKind, alternations
 from symaccel.algebra.puiseux import Puiseux, TooShort
 from symaccel.algebra.recurrence import Delta, Kind
@@ -81,11 +83,10 @@ def _terms(
         plain = ((to_rational(p), lambda c=c: show(c)) for p, c in series.terms())
         return plain, sp.Rational(series.order, kind.r)
     mean, swing = (dict(s.terms()) for s in (series.even + series.odd, series.even - series.odd))
-    zero = kind.scalar(sp.S.Zero)
     both = (
         (
             to_rational(p),
-            lambda p=p: show(mean.get(p, zero) / 2) + (-1) ** n * show(swing.get(p, zero) / 2),
+            lambda p=p: show(mean.get(p, ZERO) / 2) + (-1) ** n * show(swing.get(p, ZERO) / 2),
         )
         for p in sorted(mean.keys() | swing.keys())
     )
@@ -132,10 +133,8 @@ def expand(source: Formula, method: Averaging, of: str, order: int, count: int) 
 
     extra = 2 * room(*method._formulas())
     for attempt in range(RETRIES + 1):
-        try:
+        with suppress(TooShort):
             best = expanding(work, size, lambda length: source.room(length) + extra)
-        except TooShort:
-            pass
         if best is not None and len(best.terms) == count:
             return best
         if (

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaccel._display import Block, Shown
-from symaccel._printing import Math, formula, words
+from symaccel._printing import formula, words
 from symaccel.algebra.symbols import k, n
 from symaccel.errors import UnsupportedError
 from symaccel.methods import method_of
@@ -202,7 +202,7 @@ def _theorems(rules: Mapping[str, sp.Expr], weight: Model) -> Iterator[Step]:
     yield Step(
         "Theorem 1 for r = 1",
         "Sums, products, shifts and quotients with a non-zero limit below keep the form of a "
-        "series in 1/n. So D^(k) has such a series, and by induction it starts at n^(−2k) or later.",
+        "series in 1/n. So D^(k) has such a series, and by induction it is O(n^(−2k)).",
     )
     quotient = (d(sp.S.Zero) / d(sp.S.One)).subs(p, 2 * k) / weight(sp.S.Zero).subs(k, k + 1)
     yield _check(

@@ -193,7 +193,7 @@ def _theorem_1(source: Formula, method: Averaging, j: int, weights: list[Verdict
     p, c = found.terms[0] if found.terms else (found.order, sp.S.One)
     odd_phi = any(_stray(source, w.evidence) is not None for w in weights)
     if found.terms and p < 2 * j:
-        bound = min(2 * j, j + 1 + theta)
+        bound = sp.Min(2 * j, j + 1 + theta)
         corrected = f"Dₙ^({j}) = O({power_of_n(-bound)}), by min(2k, k + 1 + θ) with θ = {theta}"
         if odd_phi or p < bound:
             corrected = f"Dₙ^({j}) = O({power_of_n(-p)}), since φ has no full expansion in 1/n"

@@ -1,0 +1,147 @@
+"""Checks of what the paper says about the methods themselves."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symaccel.algebra.symbols import k, n
+from symaccel.methods import method_of
+from symaccel.methods.base import beta, phi
+from symaccel.methods.nowak import Nowak
+from symaccel.paper import printed
+from symaccel.paper.finding import Finding, equal, identity
+from symaccel.series.parse import parse
+from symaccel.series.series import Series
+from symaccel.symbolic.closed import averaging, in_terms_of_beta
+from symaccel.symbolic.prove import prove
+from symaccel.symbolic.verify import Verdict, verify
+from symaccel.transform import Transform
+
+
+def _general(method: str, what: str, order: int) -> sp.Expr:
+    """A quantity for any series, in b1 = βₙ₊₁ and b2 = βₙ₊₂."""
+    found = in_terms_of_beta(averaging(method_of(method)), what, order)
+    return sp.factor(found.xreplace({beta(n + j): sp.Symbol(f"b{j}") for j in (1, 2)}))
+
+
+def recurrences() -> Iterator[Finding]:
+    series, order = Series.alternating(printed.EXAMPLES[0].alpha), 5
+    terms = [series.term.subs(n, j) for j in range(order + 2)]
+    sums = list(accumulate(terms))
+    for name, power in (("L", sp.Pow), ("W", sp.rf)):
+        t = Transform(series, name)
+        weights = [
+            (-1) ** j * sp.binomial(order, j) * power(j + 1, order - 1) / terms[j + 1]
+            for j in range(order + 1)
+        ]
+        explicit = sum(w * s for w, s in zip(weights, sums, strict=False)) / sum(weights)
+        where = f"of {name}, at s₀^({order}) of Example 1"
+        yield identity(
+            f"Epq0–Erkn give the explicit sum {where}", explicit, t.diagonal(order, None)[-1]
+        )
+        yield identity(
+            f"ELWskn2 gives the explicit sum {where}", explicit, t.s(order).subs(n, 0).doit()
+        )
+        first, second = map(parse, printed.SECOND_WEIGHTS)
+        yield identity(
+            f"the weight of sₙ^(1) in sₙ^(2) of {name}",
+            first / (first + second),
+            _general(name, "B", 2),
+        )
+        yield identity(f"φₙ^(2) of {name}", parse(printed.SECOND_PHI), _general(name, "phi", 2))
+    for name in "SLW":
+        yield identity(
+            f"sₙ^(1) of {name} is Aitken's: the weight of sₙ",
+            _general("aitken", "B", 1),
+            _general(name, "B", 1),
+        )
+    yield identity(
+        "Dsi1, the formula for Dₙ^(1)", parse(printed.FIRST_DIFFERENCE), _general("S", "D", 1)
+    )
+    last = [Transform(series, name).diagonal(order, None)[-1] for name in ("L", "sidi")]
+    yield identity(f"Sidi's transformation with m = 1 is L, at s₀^({order}) of Example 1", *last)
+    divisor = parse(printed.AITKEN_DIVISOR)
+    yield identity(
+        f"dividing αₙ by {divisor} in Aitken's formula gives Eskn: its φ, and that of Eskn",
+        sp.factor(
+            sp.gammasimp((divisor.subs(n, n + 2) / divisor.subs(n, n + 1)).rewrite(sp.gamma))
+        ),
+        dict(Nowak()._weights().step)["phi"],
+    )
+    yield identity(
+        "the decomposition of Eexr2", parse(printed.FRACTIONAL_SPLIT), parse(printed.FRACTIONAL)
+    )
+
+
+def _verdict(claim: str, verdict: Verdict) -> Finding:
+    return Finding(claim, "holds", "holds" if verdict else verdict.reason, bool(verdict))
+
+
+def theorems() -> Iterator[Finding]:
+    steps = prove().steps
+    for claim, start in (
+        ("Lemma 1", "Lemma 1"),
+        ("Lemma 2", "Lemma 2"),
+        ("Ephi for S, L and W", "Ephi"),
+        ("Theorem 1 for r = 1", "Theorem 1"),
+        ("Theorem 2 for r = 1 and d₀ ≠ 0", "Theorem 2"),
+    ):
+        holds = {step.holds for step in steps if step.name.startswith(start)} - {None} == {True}
+        yield equal(f"{claim}, for symbolic k", "holds", "holds" if holds else "fails")
+    for weight in printed.OTHER_PHI:
+        yield equal(
+            f"φ = {weight} meets Ephi", "holds", "holds" if prove(Nowak(weight)) else "fails"
+        )
+    fractional = verify(printed.FRACTIONAL, order=2)
+    yield _verdict(f"Theorem 1 for r > 1: {printed.FRACTIONAL}, S, k = 2", fractional.theorem1[2])
+    wobbling = Nowak("(n+2k-1)/(n+1) + (-1)^n/n^2")
+    yield _verdict(
+        f"Theorem 1 for every φ with Ephi: φ = {wobbling.phi}, k = 2",
+        verify(printed.LN2, wobbling, 2).theorem1[2],
+    )
+    yield _verdict(f"Theorem 2 for r > 1: {printed.FRACTIONAL}, S, k = 1", fractional.theorem2[1])
+    yield _verdict(
+        f"Theorem 2 when d₀ = 0: {printed.LN2}, W, k = 4", verify(printed.LN2, "W").theorem2[4]
+    )
+
+
+class _Counting:
+    """A floating-point number that only counts what is done with it."""
+
+    def __init__(self, tally: Counter[str]) -> None:
+        self.tally = tally
+
+    def _count(self, operation: str) -> "_Counting":
+        self.tally[operation] += 1
+        return self
+
+    def __add__(self, other: Any) -> "_Counting":
+        return self._count("addition")
+
+    def __mul__(self, other: Any) -> "_Counting":
+        return self._count("multiplication")
+
+    def __truediv__(self, other: Any) -> "_Counting":
+        return self._count("division")
+
+    __radd__, __rmul__, __rtruediv__ = __add__, __mul__, __truediv__
+
+
+def operations() -> Iterator[Finding]:
+    """Run each step on numbers that count. As in the paper, β and formulas in n, k are free."""
+    for name, claimed in printed.OPERATIONS.items():
+        rules, tally = dict(method_of(name)._recurrence().step), Counter[str]()
+        for key in ("t", "p", "q", "s"):
+            rule = rules.get(key, sp.S.Zero).xreplace({phi(n): rules.get("phi")})
+            calls = list(rule.atoms(AppliedUndef))
+            sp.lambdify([n, k, *calls], rule, "math")(7, 3, *(_Counting(tally) for _ in calls))
+        counted = tuple(
+            tally[operation] for operation in ("division", "multiplication", "addition")
+        )
+        yield equal(
+            f"the divisions, multiplications and additions in a step of {name}", claimed, counted
+        )
