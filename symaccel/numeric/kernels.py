@@ -3,8 +3,7 @@
 Each kernel works on exact numbers as well as on balls, and is tested equal to its recurrence.
 """
 
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz, fmpz_poly
@@ -20,20 +19,21 @@ def _chebyshev_ratio(order: Any, m: Any) -> tuple[Any, Any]:
     return 2 * (order + m) * (order - m), (2 * m + 1) * (m + 1)
 
 
-def chebyshev(terms: Sequence[Number], y: Number) -> tuple[Number, Number]:
-    """Σ cₘ yᵐ sₘ and Σ cₘ yᵐ aₘ, by Horner's rule.
+def chebyshev(backward: Iterable[Number], order: int, y: Number) -> tuple[Number, Number, Number]:
+    """Σ cₘ yᵐ (sₖ − sₘ), Σ cₘ yᵐ aₘ and sₖ, by Horner's rule on the terms aₖ, …, a₀.
 
-    Over Tₖ(1 + 2y), the first is Cohen's s₀^(k) if y = 1, and the second is the change in it when
-    the window moves by one term. Other y suit terms that behave like (−1/y)ⁿ.
+    Over Tₖ(1 + 2y), the first is sₖ less Cohen's s₀^(k) if y = 1, and the second is the change in
+    s₀^(k) when the window moves by one term. Other y suit terms that behave like (−1/y)ⁿ.
     """
-    order, sums = len(terms) - 1, list(accumulate(terms))
     above, below = (int(y.p), int(y.q)) if isinstance(y, fmpq) else (y, 1)
-    total, change = sums[-1], terms[-1]
-    for m in track(range(order - 1, -1, -1), "sum") if order > 5000 else range(order - 1, -1, -1):
+    terms = iter(backward)
+    change = tail = next(terms)
+    total = 0 * tail
+    for m, term in zip(range(order - 1, -1, -1), terms, strict=True):
         p, q = _chebyshev_ratio(order, m)
         p, q = p * above, q * below
-        total, change = total * p / q + sums[m], change * p / q + terms[m]
-    return total, change
+        total, change, tail = total * p / q + tail, change * p / q + term, tail + term
+    return total, change, tail
 
 
 def _joined(first: Sequence[Any], then: Sequence[Any]) -> tuple[Any, ...]:
@@ -58,7 +58,10 @@ def _joined(first: Sequence[Any], then: Sequence[Any]) -> tuple[Any, ...]:
 def chebyshev_split(
     ratio: tuple[Any, Any], order: int, y: fmpq, exact: bool = False
 ) -> tuple[Number, Number]:
-    """`chebyshev` for a₀ = 1 and aₘ₊₁/aₘ = ratio[0](m)/ratio[1](m), by binary splitting."""
+    """Σ cₘ yᵐ sₘ and Σ cₘ yᵐ aₘ, for a₀ = 1 and aₘ₊₁/aₘ = ratio[0](m)/ratio[1](m).
+
+    It works by binary splitting, on integers until they outgrow the working precision.
+    """
     m = fmpz_poly([0, 1])
     p, q = _chebyshev_ratio(order, m)
     x, w = p * y.p * ratio[0], p * y.p * ratio[1]

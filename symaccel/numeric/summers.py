@@ -6,6 +6,7 @@ estimated truncation error, and the number of terms that it took.
 
 import cmath
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +14,7 @@ from itertools import pairwise
 from typing import Any, ClassVar
 
 import sympy as sp
-from flint import acb, arb, fmpq, fmpz_poly
+from flint import acb, arb, ctx, fmpq, fmpz_poly
 
 from symaccel._limits import limit
 from symaccel._progress import track
@@ -29,16 +30,18 @@ from symaccel.series.source import Source
 MARGIN = 20  # bits by which the estimate of a truncation error is raised
 SPLIT_FROM = 6000  # bits; from here binary splitting beats Horner's rule
 NEAR = 2000  # terms; up to here it costs nothing to sum past a landmark
-CHUNK = 1000
+CHUNK = 1000  # terms
+HELD_BITS = 100_000_000
 
 
 def afford(count: float, bits: int, share: int = 1) -> None:
     """Refuse a run that is past the limit. A term at a high precision counts as several."""
-    if count * max(1.0, bits / 5000 / share) > limit("sum_terms"):
+    weight = max(1.0, bits / 5000 / share)
+    if count * weight > limit("sum_terms"):
+        each = f", each of which counts as {weight:.2g} at this precision" * (weight > 1.05)
         raise ConvergenceError(
-            f"This needs about {count:.2g} terms at {bits * 0.301:.0f} digits, which is past the "
-            f"limit 'sum_terms' of {limit('sum_terms'):,}. Ask for fewer digits, or raise it with "
-            "symaccel.limits."
+            f"This needs about {count:.2g} terms{each}. That is past the limit 'sum_terms' of "
+            f"{limit('sum_terms'):,}. Ask for fewer digits, or raise it with symaccel.limits."
         )
 
 
@@ -165,18 +168,25 @@ class Chebyshev(Summer):
         above, below = (fmpz_poly(list(map(int, side.all_coeffs()[::-1]))) for side in sides)
         return (above, below, clear) if clear < NEAR else None
 
+    def _backward(self, first: int, stop: int) -> Iterator[Number]:
+        """The terms from the last to the first, with a bounded number in memory at a time."""
+        size = max(HELD_BITS // ctx.prec, 50)
+        for at in track(range(first, stop, size)[::-1], "sum"):
+            yield from map(ball, reversed(self.source.values(at, min(size, stop - at))))
+
     def _tail(self, first: int, order: int, split: bool = False) -> Number:
         y = acb(self.y) if isinstance(self.y, complex) else self.y
+        (lead,), (last,) = (self.source.values(i, 1) for i in (first, first + order))
+        norm = ball(1 + 2 * y).chebyshev_t(order)
         if split and self.recurrent:
             moved = [side(fmpz_poly([first, 1])) for side in self.recurrent[:2]]
-            (lead,), (last,) = (self.source.values(i, 1) for i in (first, first + order))
             total, change = (x * lead for x in chebyshev_split((moved[0], moved[1]), order, y))
+            value = total / norm
         else:
-            terms = list(map(ball, self.source.values(first, order + 1)))
-            lead, last, (total, change) = terms[0], terms[-1], chebyshev(terms, y)
-        norm = ball(1 + 2 * y).chebyshev_t(order)
+            total, change, whole = chebyshev(self._backward(first, first + order + 1), order, y)
+            value = whole - total / norm
         bound = abs(change) + abs(ball(lead)) + abs(ball(last) * ball(y) ** order)
-        return widened(total / norm, bound / norm * (2**MARGIN / min(abs(1 - self.z), 1)))
+        return widened(value, bound / norm * (2**MARGIN / min(abs(1 - self.z), 1)))
 
     def _stops(self, bits: int) -> list[int]:
         """The indices just past those landmarks that matter at this precision."""

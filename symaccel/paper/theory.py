@@ -66,10 +66,8 @@ def recurrences() -> Iterator[Finding]:
     yield identity(f"Sidi's transformation with m = 1 is L, at s₀^({order}) of Example 1", *last)
     divisor = parse(printed.AITKEN_DIVISOR)
     yield identity(
-        f"dividing αₙ by {divisor} in Aitken's formula gives Eskn: its φ, and that of Eskn",
-        sp.factor(
-            sp.gammasimp((divisor.subs(n, n + 2) / divisor.subs(n, n + 1)).rewrite(sp.gamma))
-        ),
+        f"dividing αₙ by {printed.AITKEN_DIVISOR} in Aitken's formula gives the φ of Eskn",
+        Series.alternating(divisor).beta.subs(n, n + 1),
         dict(Nowak()._weights().step)["phi"],
     )
     yield identity(
@@ -98,10 +96,10 @@ def theorems() -> Iterator[Finding]:
         )
     fractional = verify(printed.FRACTIONAL, order=2)
     yield _verdict(f"Theorem 1 for r > 1: {printed.FRACTIONAL}, S, k = 2", fractional.theorem1[2])
-    wobbling = Nowak("(n+2k-1)/(n+1) + (-1)^n/n^2")
+    wobbling = "(n+2k-1)/(n+1) + (-1)^n/n^2"
     yield _verdict(
-        f"Theorem 1 for every φ with Ephi: φ = {wobbling.phi}, k = 2",
-        verify(printed.LN2, wobbling, 2).theorem1[2],
+        f"Theorem 1 for every φ with Ephi: φ = {wobbling}, k = 2",
+        verify(printed.LN2, Nowak(wobbling), 2).theorem1[2],
     )
     yield _verdict(f"Theorem 2 for r > 1: {printed.FRACTIONAL}, S, k = 1", fractional.theorem2[1])
     yield _verdict(
