@@ -133,7 +133,9 @@ def text(blocks: Sequence[Block]) -> str:
 
 def _fill(line: str, indent: str, first: str = "") -> str:
     """Wrap a line. A power of n stays with its coefficient, and a sign with its term."""
-    line = re.sub(r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) ", "\0", line)
+    line = re.sub(
+        r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=xi) (?==)|(?<=xi =) ", "\0", line
+    )
     line = re.sub(r"(?<=\))([*/])(?=\()", "\\1\1 ", line)
     lines = textwrap.wrap(
         line, WIDTH, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False
@@ -179,4 +181,4 @@ def _document(
             return shown.format(block.latex)
         return "".join(map(inline, block if isinstance(block, tuple) else (block,)))
 
-    return "\n\n".join(map(render, blocks))
+    return "\n\n".join(filter(None, map(render, blocks)))

@@ -20,7 +20,7 @@ DEFAULTS = {
     "file_bytes": 20_000_000,
     "sum_terms": 2_000_000,
     "closed_form_size": 3_000_000,
-    "expansion_work": 30_000_000,
+    "expansion_work": 500_000_000,
 }
 _current: ContextVar[dict[str, int]] = ContextVar("limits")
 

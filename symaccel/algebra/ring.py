@@ -111,9 +111,17 @@ class Ring:
             if known == factor:
                 return self.gens[index]
         index = self._new(1 / self.polynomial(factor))
+        inverse = self.gens[index]
+        self.relations.insert(0, inverse * factor - 1)
+        for other, known in self._inverted.items():
+            # Partial fractions, as for 1/(x(1 + x)). Without them, sums that cancel would swell.
+            quotient, gap = divmod(factor, known)
+            if quotient.is_constant() and gap.is_constant():
+                self.relations.insert(
+                    0, (gap * inverse - 1) * self.gens[other] + quotient * inverse
+                )
         self._inverted[index] = factor
-        self.relations.insert(0, self.gens[index] * factor - 1)
-        return self.gens[index]
+        return inverse
 
     def fraction(self, value: Any) -> tuple[Any, list[tuple[Any, int]]]:
         """A numerator without inverse generators, and the factors of the denominator."""

@@ -1,6 +1,7 @@
 """The five commands."""
 
 import sys
+from importlib.metadata import version
 from typing import Annotated, Any
 
 import typer
@@ -24,7 +25,6 @@ from symaccel.symbolic.verify import verify
 from symaccel.transform import Transform
 
 app = typer.Typer(
-    help='Series acceleration, analysed symbolically. Try: symaccel derive "(-1)^n/(n+1)" -k 2',
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -60,6 +60,19 @@ Sums = Annotated[bool, Option("--partial-sums", help="The values are partial sum
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also save a picture (png, pdf or svg).")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Latex = Annotated[bool, Option("--latex", help="Print LaTeX.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        write(f"symaccel {version('symaccel')}", sys.stdout)
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    _: Annotated[bool, Option("--version", callback=_version, help="Show the version.")] = False,
+) -> None:
+    """Series acceleration, analysed symbolically. Try: symaccel derive "(-1)^n/(n+1)" -k 2"""
 
 
 def _with_values(series: Series, settings: list[str] | None) -> Series:
@@ -121,7 +134,7 @@ def derive_command(
     as_json: Json = False,
     latex: Latex = False,
 ) -> None:
-    """The closed form of D and its expansion, under one method or several."""
+    """The closed form of D and its expansion."""
     series = _with_values(_formula(term, alpha, start, index), settings)
     methods, ax = _methods(method, phi, "S"), canvas(plot)
     found = derive(
@@ -147,7 +160,7 @@ def verify_command(
     as_json: Json = False,
     latex: Latex = False,
 ) -> None:
-    """Theorems 1 and 2 on a series; with no term, their proofs for all k."""
+    """Theorems 1 and 2 on a series, or with no term, for all k."""
     chosen = _one(_methods(method, phi, "S"))
     if term is None and not (alpha or start or index or settings):
         show(prove(chosen if method or phi else None), as_json, latex)

@@ -55,7 +55,7 @@ class Comparison(Shown):
 
     def _grid(self, first: int) -> Grid:
         def show(x: float | None) -> str:
-            return "—" if x is None else f"≥{x:.0f}" if x >= self.reference_digits else f"{x:.1f}"
+            return "—" if x is None else f"≥{x:.0f}" if x >= self.reference_digits else f"{x:z.1f}"
 
         orders = range(first, len(self._rows[0][1]))
         return Grid(

@@ -144,9 +144,7 @@ def _provable(source: Source) -> Formula:
         source.require_numbers()
         source.require_defined()
     except InputError as error:
-        raise InputError(
-            f"No proof: {error} After that, enclose or nsum may give a value."
-        ) from None
+        raise InputError(f"No proof. {error} Then enclose, or nsum, may give the sum.") from None
     products = {p: p.function.subs(p.limits[0][0], n) for p in source.a.atoms(sp.Product)}
     if not native(source.a.xreplace(products)):
         raise _cannot("the term has a function for which there are no rigorous bounds here")

@@ -60,29 +60,28 @@ def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result
     """
     source = source_of(series)
     asked = None if digits is None else whole(digits, "digits", 1, "digits")
-    chosen = (
-        None if isinstance(method, str) and method == "auto" else method_of(method)._fitted(source)
-    )
+    chosen = None if method == "auto" else method_of(method)._fitted(source)
     source.require_numbers()
     if isinstance(source, Data):
         found = _from_list(source, asked)
     else:
-        wanted = (asked or DEFAULT_DIGITS) + 3 * (chosen is not None)
-        found = (
-            _from_formula(source, wanted)
-            if isinstance(source, Formula)
-            else _from_values(source, wanted, Plan())
-        )
+        wanted = (asked or DEFAULT_DIGITS) + (3 if chosen else 0)
+        if isinstance(source, Formula):
+            found = _from_formula(source, wanted)
+        else:
+            found = _from_values(source, wanted, Plan())
         if asked is None and not source.notes.get("floats"):
             asked = DEFAULT_DIGITS
+    advice = None
     if chosen is not None and found.status != "exact" and found.digits >= (asked or 1):
         found = _by_method(source, chosen, found, asked or found.digits)
+        advice = 'The automatic choice gets further: leave out the method, or pass "auto".'
     if found.digits >= (asked or 1):
         return replace(found, digits=asked or found.digits)
-    raise ConvergenceError(_shortfall(source, found, asked), found)
+    raise ConvergenceError(_shortfall(source, found, asked, advice), found)
 
 
-def _shortfall(source: Source, found: Result, asked: int | None) -> str:
+def _shortfall(source: Source, found: Result, asked: int | None, instead: str | None) -> str:
     error = decimal(found.error, 2)
     if found.digits:
         value = decimal(found.value, min(found.digits, 40))
@@ -96,7 +95,7 @@ def _shortfall(source: Source, found: Result, asked: int | None) -> str:
         advice = "The tolerance is relative, so it cannot be met if the sum is 0."
     if isinstance(source, Data):
         advice = f"The {source.length} values carry no more: give more terms, or more digits."
-    return " ".join([what, *found.notes, advice])
+    return " ".join([what, *found.notes, instead or advice])
 
 
 def _status(diverges: bool | None) -> str:
@@ -235,34 +234,36 @@ def _with_late_terms(
     return Estimate(late.total, late.method, len(terms))
 
 
-def _by_method(source: Source, method: Method, reference: Result, digits: int) -> Result:
-    """Raise the order of one method until it agrees with the reference."""
+def _closest(source: Source, method: Method, known: Result, digits: int, order: int) -> Result:
+    """The first s₀^(k) with so many digits of the known sum, or else the closest up to `order`."""
     first = past_landmarks(source) if isinstance(source, Formula) else 0
     first = first if first > 2 else 0
+    afford(first, bits_for(digits))
+    with precision(2 * bits_for(digits) + 100 + 6 * order):
+        truth = widened(from_mp(known.value), from_mp(known.error))
+        terms, head = ball_terms(source, method._reach(order), first), partial_sum(source, 0, first)
+        found = []
+        for j, row in enumerate(rows(method, terms, order)):
+            if row and defined(row[0]):
+                total = widened(head + row[0], head + row[0] - truth)
+                found.append((total, first + method._reach(j)))
+                if digits_in(total) >= digits and source.length is None:
+                    break
+        total, used = min(found, key=lambda pair: log2(radius(pair[0])))
+        return result(total, digits, method.name, used, known.status, *known.notes)
+
+
+def _by_method(source: Source, method: Method, known: Result, digits: int) -> Result:
+    """Raise the order of one method until it agrees with the known sum."""
     most = limit("order") // method._stride
     if source.length is not None:
         most = min(most, (source.length - method._reach(0)) // method._stride)
-    afford(first, bits_for(digits))
-    order, best, previous = min(most, digits + 10) if source.length is None else most, reference, -1
+        return _closest(source, method, known, digits, most)
+    order, before = min(most, digits + 10, 100), -1
     while True:
-        with precision(2 * bits_for(digits) + 100 + 6 * order):
-            truth = widened(from_mp(reference.value), from_mp(reference.error))
-            terms = ball_terms(source, method._reach(order), first)
-            head, closest = partial_sum(source, 0, first), None
-            for j, row in enumerate(rows(method, terms, order)):
-                if row and defined(row[0]):
-                    value = head + row[0]
-                    total = widened(value, value - truth)
-                    if closest is None or log2(radius(total)) < log2(radius(closest[0])):
-                        closest = total, first + method._reach(j)
-                    if digits_in(total) >= digits and source.length is None:
-                        break
-            assert closest is not None
-            best = result(
-                closest[0], digits, method.name, closest[1], reference.status, *reference.notes
-            )
+        best = _closest(source, method, known, digits, order)
         # Go on only if the gain so far promises to reach the digits within the limit.
-        promising = (best.digits - previous) * most / order * 2 >= digits - best.digits > 0
-        if best.digits >= digits or order >= most or not promising:
+        promised = (best.digits - before) * 2 * most / order
+        if order >= most or not 0 < digits - best.digits <= promised:
             return best
-        order, previous = min(2 * order, most), best.digits
+        order, before = min(2 * order, most), best.digits

@@ -118,6 +118,11 @@ class Direct(Summer):
 
     def __call__(self, bits: int) -> tuple[Number, int]:
         count, rest = self.negligible_from(bits)
+        if count > 10**15:
+            raise ConvergenceError(
+                "The terms follow no regular pattern that acceleration could use, and decay too "
+                "slowly to be added up to so many digits. Ask for fewer digits."
+            )
         afford(count, bits, 10)
         with precision(bits + 30 + 2 * count.bit_length()):
             return widened(partial_sum(self.source, 0, count), arb(2) ** math.ceil(rest)), count

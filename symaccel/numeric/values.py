@@ -156,18 +156,16 @@ def require_summable(terms: Sequence[Number]) -> None:
     if len(late) < 3 or len(terms) - places[-1] > 3 + 2 * (late[1] - late[0]):
         return
     turns = [ball(terms[j] / terms[i]) for i, j in zip(late, late[1:], strict=False)]
-    if all(turn.real > 10 * abs(turn.imag) for turn in turns):
+    if not all(turn.real > 10 * abs(turn.imag) for turn in turns):
+        return
 
-        def slope(i: int, j: int) -> float:
-            return (log2(terms[i]) - log2(terms[j])) / math.log2((j + 1) / (i + 1))
+    def slope(i: int, j: int) -> float:
+        return (log2(terms[i]) - log2(terms[j])) / math.log2((j + 1) / (i + 1))
 
-        early, last = slope(places[len(places) // 4], late[0]), slope(late[0], late[-1])
-        if (
-            max(last, slope(late[-2], late[-1]) - 1) < 1.01
-            and 2 * last - early < 1.05
-            or 2 * last - early < 1.01
-            and last < early
-        ):
-            raise diverges_to_infinity(
-                "as far as its terms show, they have one sign and decay no faster than 1/n"
-            )
+    early, last = slope(places[len(places) // 4], late[0]), slope(late[0], late[-1])
+    heading = 2 * last - early  # where the slope tends, if it nears its limit like 1/n
+    slow = max(last, slope(late[-2], late[-1]) - 1) < 1.01 and heading < 1.05
+    if slow or (last < early and heading < 1.01):
+        raise diverges_to_infinity(
+            "as far as its terms show, they have one sign and decay no faster than 1/n"
+        )

@@ -99,9 +99,9 @@ def _work(source: Formula, method: Averaging, order: int, size: int, r: int) -> 
     symbols = len(set().union(*(f.free_symbols for f in formulas)) - {n, sp.Symbol("k")})
     monomials = 1.0
     if isinstance(source, Generic):
-        monomials = math.exp(2.2 * math.sqrt(size)) * (size / r) ** 2 / 10
+        monomials = math.exp(2.2 * math.sqrt(size)) * (size / r) ** 2 / 30
     elif symbols:
-        monomials = math.comb(size // r + symbols, symbols) * (order + 1) / 4
+        monomials = math.comb(size // r + symbols, symbols) * (order + 1) * 2
     return (order + 1) * size**2 * (1 + size / r * (order + 1) / 2000) * monomials
 
 

@@ -112,7 +112,8 @@ def verify(series: Any, method: Any = "S", order: int = 4) -> Report:
     if not expands:
         nothing = Verdict(None, "does not apply: αₙ is outside the paper's class")
         return Report(source, chosen, (("class", fits),), ((nothing, nothing),) * order)
-    weights = [_ephi(source, chosen, j) for j in range(1, order + 2)]
+    # The highest order goes first, so that one past the limit on work is refused at once.
+    weights = [_ephi(source, chosen, j) for j in range(order + 1, 0, -1)][::-1]
 
     def judged(theorem: Any, j: int, last: int) -> Verdict:
         broken = next((w for w in weights[:last] if not w), None)
