@@ -12,6 +12,7 @@ from typing import Any
 from symaccel._printing import Math, latex_text
 
 WIDTH = 80
+_GLUED = re.compile(r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=xi) (?==)|(?<=xi =) ")
 Cell = str | Math
 
 
@@ -133,9 +134,7 @@ def text(blocks: Sequence[Block]) -> str:
 
 def _fill(line: str, indent: str, first: str = "") -> str:
     """Wrap a line. A power of n stays with its coefficient, and a sign with its term."""
-    line = re.sub(
-        r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=xi) (?==)|(?<=xi =) ", "\0", line
-    )
+    line = _GLUED.sub("\0", line)
     line = re.sub(r"(?<=\))([*/])(?=\()", "\\1\1 ", line)
     lines = textwrap.wrap(
         line, WIDTH, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False

@@ -87,7 +87,9 @@ class RationalKind:
         if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
             parts = (self._power(p, power, times * e) for p, e in primes)
             return math.prod(parts, start=self.whole(self.ring.one))
-        value = self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
+        value: RationalFunction = (
+            self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
+        )
         whole, part = divmod(times.p, times.q)
         if not part:
             return value**whole

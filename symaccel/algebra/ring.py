@@ -209,12 +209,9 @@ def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
 
 
 def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
-    """number · Π factor^exponent, without the number being multiplied into a lone sum."""
+    """number · Π factor^exponent. Distinct sums need no evaluation, which is slow for large ones."""
     distinct = len({f for f, _ in factors}) == len(factors) > 1
     if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
         powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
         return sp.Mul._from_args([number] * (number != 1) + _canonical(powers), True)
-    rest = sp.Mul(*(f**e for f, e in factors))
-    if rest.is_Add and number not in (0, 1, -1):
-        return sp.Mul(number, rest, evaluate=False)
-    return number * rest
+    return sp.Mul(number, *(f**e for f, e in factors))

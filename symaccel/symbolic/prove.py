@@ -30,20 +30,20 @@ Model = Callable[[sp.Expr], sp.Expr]  # a sequence at n + j, as a function of j
 class Step(Shown):
     """One link of a proof. `holds` is None for a link that is argued in words.
 
-    A machine-checked link has an `identity`: what was computed on the left, and what the proof
-    needs on the right.
+    A machine-checked link has what was `computed` and what the proof `needed`.
     """
 
     name: str
     claim: str
-    identity: sp.Eq | None = None
+    computed: Any = None
+    needed: Any = None
     holds: bool | None = None
 
     def _blocks(self) -> list[Block]:
         status = {True: "machine-checked", False: "FAILS", None: "argued in words"}[self.holds]
         blocks: list[Block] = [f"{self.name} [{status}]. {self.claim}"]
-        if self.identity is not None:
-            computed, needed = map(formula, self.identity.args)
+        if self.holds is not None:
+            computed, needed = formula(self.computed), formula(self.needed)
             blocks.append(words("    computed: ") + computed + words(";  needed: ") + needed)
         return blocks
 
@@ -133,8 +133,8 @@ def _head(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 def _check(name: str, claim: str, computed: tuple[Any, ...], needed: tuple[Any, ...]) -> Step:
     holds = all(sp.simplify(c - e) == 0 for c, e in zip(computed, needed, strict=True))
-    sides = (sp.Tuple(*side) if side[1:] else sp.S(side[0]) for side in (computed, needed))
-    return Step(name, claim, sp.Eq(*sides, evaluate=False), holds)
+    left, right = (sp.Tuple(*side) if side[1:] else sp.S(side[0]) for side in (computed, needed))
+    return Step(name, claim, left.doit(), right, holds)
 
 
 def _inlined(rules: Mapping[str, sp.Expr], name: str, helper: str) -> sp.Expr:

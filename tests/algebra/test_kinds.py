@@ -1,0 +1,93 @@
+"""One set of laws for every kind of sequence, with SymPy's exact arithmetic as the oracle."""
+
+import operator
+import random
+
+import pytest
+import sympy as sp
+
+from symaccel import n
+from symaccel.algebra.asymptotic import expanding
+from symaccel.algebra.balls import ball, precision
+from symaccel.algebra.column import ColumnKind
+from symaccel.algebra.evaluate import evaluator
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.ring import Ring, to_fmpq, to_rational
+from symaccel.algebra.unsimplified import Unsimplified
+
+OPERATIONS = {
+    "sum": operator.add,
+    "difference": operator.sub,
+    "product": operator.mul,
+    "quotient": operator.truediv,
+}
+
+
+def random_function(rng):
+    def polynomial():
+        return sp.Add(*(rng.randint(1, 9) * n**j for j in range(rng.randint(1, 3))))
+
+    return rng.choice([-1, 1]) * polynomial() / polynomial()
+
+
+def rational(compute, truth):
+    return sp.cancel(compute(RationalKind(Ring())).expression() - truth) == 0
+
+
+def unsimplified(compute, truth):
+    return sp.cancel(compute(Unsimplified).expression() - truth) == 0
+
+
+def exact_column(compute, truth):
+    kind = ColumnKind(7, lambda f, size: [to_fmpq(f.subs(n, i)) for i in range(size)])
+    return list(map(to_rational, compute(kind).values)) == [truth.subs(n, i) for i in range(5)]
+
+
+def ball_column(compute, truth):
+    with precision(80):
+        kind = ColumnKind(7, lambda f, size: list(map(ball, evaluator(f)(range(size)))))
+        found = compute(kind).values
+    with precision(300):
+        exact = [ball(to_fmpq(truth.subs(n, i))) for i in range(5)]
+        return all(x.overlaps(y) and x.rad() < 1e-15 for x, y in zip(found, exact, strict=True))
+
+
+def asymptotic(compute, truth):
+    series = expanding(compute, lambda r: 6, lambda size: 4)
+    rest = sp.cancel(truth - sum(to_rational(c) * n ** -to_rational(p) for p, c in series.terms()))
+    above, below = (sp.degree(side, n) for side in sp.fraction(rest))
+    return len(series.values) >= 3 and below - above >= series.order
+
+
+@pytest.mark.parametrize("agrees", [rational, unsimplified, exact_column, ball_column, asymptotic])
+@pytest.mark.parametrize("name", OPERATIONS)
+def test_arithmetic_and_shift_agree_with_sympy(agrees, name):
+    rng, join = random.Random(name), OPERATIONS[name]
+    for _ in range(8):
+        f, g = random_function(rng), random_function(rng)
+        assert agrees(
+            lambda kind, f=f, g=g: join(kind.lift(f).shift(2), kind.lift(g)),
+            join(f.subs(n, n + 2), g),
+        )
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        (1 + sp.sqrt(2)) * (sp.sqrt(2) - 1) - 1,
+        (sp.sqrt(2) + sp.sqrt(3)) ** 2 - 5 - 2 * sp.sqrt(6),
+        sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1,
+        sp.log(6) - sp.log(2) - sp.log(3),
+    ],
+)
+def test_a_hidden_zero_is_recognised(zero):
+    kind = RationalKind(Ring())
+    assert kind.lift(zero).is_zero()
+    assert not kind.lift(zero + sp.Rational(1, 10**9)).is_zero()
+
+
+def test_partial_fractions_of_inverses_keep_their_value():
+    ring, x = Ring(), sp.Symbol("x")
+    z = ring.atom(x)
+    product = ring.reduce(ring.inverse(z) ** 2 * ring.inverse(2 * z + 3) * ring.inverse(1 - z))
+    assert sp.cancel(ring.expression(product) * x**2 * (2 * x + 3) * (1 - x)) == 1

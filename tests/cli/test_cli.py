@@ -1,0 +1,121 @@
+import io
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from oracles import DATA
+from symaccel.cli import main
+
+LN2, QUARTIC = "(-1)^n/(n+1)", str(DATA / "quartic-oscillator.csv")
+
+
+@pytest.fixture
+def run(capsys):
+    def command(*arguments):
+        with pytest.raises(SystemExit) as caught:
+            main(list(arguments))
+        return caught.value.code or 0, *capsys.readouterr()
+
+    return command
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["derive", LN2, "-k", "2"], "Dₙ^(2) = −5/16 n⁻⁴ + 67/16 n⁻⁵"),
+        (["derive", LN2], "x = 1,  v = -1,  r = 1"),
+        (["derive", "1/(n+1)", "--alpha", "--method", "L"], "−1/4 n⁻⁴"),
+        (["derive", "-(-1)^n/n", "--start", "1"], "−5/16 n⁻⁴"),
+        (["derive", LN2, "-m", "S,L", "-m", "W", "-k", "3"], "best at k = 3: S."),
+        (["derive", LN2, "-m", "S,L,W"], "best at k = 2: L and W"),
+        (["derive", LN2, "--of", "error", "-k", "0"], "Eₙ^(0) = 1/2"),
+        (["derive", LN2, "-k", "40", "--terms", "1"], "too large to build"),
+        (["derive", "(-1)^k/(k+m)", "--index", "k", "--set", "m=1"], "−5/16 n⁻⁴"),
+        (["verify", "(-1)^n/(n+sqrt(n)+1)", "-k", "2"], "fails    decays like n^(−7/2)"),
+        (["verify", LN2, "--phi", "1"], "Ephi is broken"),
+        (["verify"], "10 links are machine-checked, 0 fail"),
+        (["sum", LN2, "--digits", "12"], "0.693147180560\nconverged"),
+        (["sum", "(-1)^n n!"], "The series diverges. This is its antilimit"),
+        (["sum", LN2, "--prove"], "Proof, by method W"),
+        (["sum", "--file", QUARTIC, "--at", "1/5"], "1.118292654367039153"),
+        (["compare", LN2], "S  3.9  5.3  7.0  7.6"),
+        (["compare", LN2, "--reference", "log(2)", "--csv", "-k", "3"], ",3.9\n"),
+        (["compare", "--file", QUARTIC, "--at", "1", "--column", "coefficient"], "antilimit"),
+        (["--version"], "symaccel 0."),
+    ],
+)
+def test_an_answer_fits_a_terminal_and_exits_with_0(run, arguments, expected):
+    code, out, err = run(*arguments)
+    assert (code, err) == (0, "")
+    assert expected in out
+    assert max(map(len, out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("arguments", "path", "expected"),
+    [
+        (["derive", LN2], ["methods", "S", "expansion", "terms", 0], ["4", "-5/16"]),
+        (["verify", LN2, "-m", "W"], ["theorem2", "4", "holds"], False),
+        (["verify"], ["holds"], True),
+        (["sum", LN2, "-d", "5"], ["value"], "0.69315"),
+        (["sum", "(-1/2)^n", "--prove"], ["lower"], "2/3"),
+        (["compare", LN2, "--reference", "0.69315"], ["reference_digits"], 5),
+        (["paper"], ["differing"], 12),
+    ],
+)
+def test_json(run, arguments, path, expected):
+    found = json.loads(run(*arguments, "--json")[1])
+    for key in path:
+        found = found[key]
+    assert found == expected
+
+
+def test_latex(run):
+    assert r"-\frac{5}{16}\,n^{-4}" in run("derive", LN2, "--latex")[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "cause"),
+    [
+        (["derive"], 2, "Give the term"),
+        (["derive", "1/(n+1)"], 2, "--alpha"),
+        (["derive", LN2, "-k", "-1"], 2, "negative"),
+        (["derive", LN2, "-m", "X"], 2, "Unknown method"),
+        (["derive", LN2, "--json", "--latex"], 2, "not both"),
+        (["derive", LN2, "--nonsense"], 2, "No such option"),
+        (["sum", "(-x)^n"], 2, "--set x="),
+        (["sum", LN2, "--at", "1"], 2, "--file"),
+        (["sum", "--file", "nowhere.csv"], 2, "Cannot read"),
+        (["derive", "(-1)^n/log(n+2)"], 1, "log(n + 2)"),
+        (["sum", "1/(n+1)"], 1, "diverges"),
+        (["sum", "(-1)^n/sqrt(n+1)", "--prove"], 1, "No proof"),
+    ],
+)
+def test_an_error_goes_to_stderr_with_its_status(run, arguments, status, cause):
+    code, out, err = run(*arguments)
+    assert (code, out) == (status, "")
+    assert cause in " ".join(err.split()) and "Traceback" not in err
+
+
+def test_terms_from_standard_input(run, monkeypatch):
+    monkeypatch.setattr(
+        "sys.stdin", io.StringIO("\n".join(f"{(-1) ** i}/{i + 1}" for i in range(20)))
+    )
+    assert run("sum", "--file", "-")[1].startswith("0.69314718055994530941")
+
+
+@pytest.mark.parametrize("arguments", [["derive"], ["compare"], ["compare", "--heat-map"]])
+def test_a_picture_is_saved(run, tmp_path, arguments):
+    path = tmp_path / "picture.png"
+    assert run(*arguments, LN2, "--plot", str(path))[0] == 0
+    assert path.read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_module_runs_on_a_terminal_without_unicode():
+    command = [sys.executable, "-m", "symaccel", "derive", LN2]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert "-5/16 n^-4" in done.stdout

@@ -1,0 +1,184 @@
+import random
+
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from oracles import cases, close
+
+LN2 = "(-1)^n/(n+1)"
+
+
+def assert_honest(found, truth):
+    """The true error is within `error`, and `error` leaves the digits that are claimed."""
+    with mp.workdps(found.digits + 40):
+        truth = truth() if callable(truth) else truth
+        assert abs(found.value - truth) <= found.error <= abs(truth) * mp.mpf(10) ** -found.digits
+
+
+@pytest.mark.parametrize("case", cases("sums"), ids=lambda case: case["term"])
+def test_sums_that_fool_other_tools(case):
+    series = sa.Series(case["term"], case["start"])
+    if case["expect"] == "refuse":
+        with pytest.raises(sa.SymaccelError, match=case["why"].removesuffix(" to infinity")):
+            sa.nsum(series, 35)
+        return
+    found = sa.nsum(series, 35)
+    with mp.workdps(60):
+        assert close(found.value, mp.mpc(case["value"], case.get("imag", 0)), 35)
+    if case["expect"] != "right-or-refuse":
+        assert (found.status == "antilimit") == (case["expect"] == "antilimit")
+
+
+def _eta_at(a):
+    """Σ (−1)ⁿ/(n + a)."""
+    return (mp.digamma((a + 1) / 2) - mp.digamma(a / 2)) / 2
+
+
+def _family(rng):
+    def fraction(low, high):
+        return sp.Rational(rng.randint(7 * low + 1, 7 * high - 1), 7) + sp.Rational(1, 91)
+
+    z, s, a, pole = fraction(0, 1), fraction(0, 4), fraction(0, 9), fraction(5, 3000)
+    upper, lower = [fraction(-6, 6), fraction(0, 6)], [fraction(-30, 9)]
+    f = mp.mpmathify
+    return rng.choice(
+        [
+            (
+                f"(-{z})^n/(n+{a})^({s})",
+                lambda: mp.nsum(lambda m: (-f(z)) ** m / (m + f(a)) ** f(s), [0, mp.inf]),
+            ),
+            (f"(-1)^n/(n+1)^({s}+{a}*I)", lambda: mp.altzeta(mp.mpc(f(s), f(a)))),
+            (f"(-1)^n (n+1)^({s})", lambda: mp.altzeta(-f(s))),
+            (f"1/(n+{a})^(1+{s})", lambda: mp.zeta(1 + f(s), f(a))),
+            (f"(-1)^n/(n-{pole})", lambda: _eta_at(-f(pole))),
+            (
+                f"(-1)^n/((n-{pole})^2+({a})^2)",
+                lambda: -_eta_at(mp.mpc(-f(pole), f(a))).imag / f(a),
+            ),
+            (f"cos({a}*(n+1))/(n+1)", lambda: -mp.log(abs(2 * mp.sin(f(a) / 2)))),
+            (sa.Series.hypergeometric(upper, lower, -z), lambda: mp.hyper(upper, lower, -f(z))),
+            (
+                sa.Series.hypergeometric(upper[:1], lower, -9 * a),
+                lambda: mp.hyper(upper[:1], lower, -9 * f(a)),
+            ),
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_error_covers_the_truth_in_generated_families(seed):
+    rng = random.Random(seed)
+    series, truth = _family(rng)
+    digits = rng.choice([3, 15, 40])
+    found = sa.nsum(series, digits)
+    assert found.digits == digits
+    assert_honest(found, truth)
+
+
+@pytest.mark.parametrize(
+    ("term", "start", "truth"),
+    [
+        ("cos(pi n)/(2n+1)", 0, lambda: mp.pi / 4),
+        ("(-1)^(n+1) log(n)/n", 1, lambda: mp.log(2) ** 2 / 2 - mp.euler * mp.log(2)),
+        ("sin(n)^2/n^2", 1, lambda: (mp.pi - 1) / 2),
+        ("(-1)^floor(n/2)/(2n+1)", 0, lambda: mp.pi / mp.sqrt(8)),
+        ("log(n)/n^2", 1, lambda: -mp.zeta(2, derivative=1)),
+        ("harmonic(n)/n^2", 1, lambda: 2 * mp.zeta(3)),
+        ("1/((n-500)^2+1)", 0, lambda: -mp.digamma(mp.mpc(-500, -1)).imag),
+        ("(999/1000)^n/n", 1, lambda: mp.log(1000)),
+        ("300^n/n!", 0, lambda: mp.exp(300)),
+        ("exp(-(n-400)^2)", 0, lambda: mp.jtheta(3, 0, mp.exp(-1))),
+        ("(-1)^n/(n-1000001/2)", 0, lambda: _eta_at(mp.mpf(-1000001) / 2)),
+        ("I^n/n", 1, lambda: -mp.log(1 - 1j)),
+    ],
+)
+def test_other_kinds_of_series(term, start, truth):
+    found = sa.nsum(sa.Series(term, start), 30)
+    assert found.status == "converged"
+    assert_honest(found, truth)
+
+
+@pytest.mark.parametrize(
+    ("term", "digits", "truth"),
+    [
+        ("(-1)^n/(n^2+1)", 3000, lambda: (1 + mp.pi / mp.sinh(mp.pi)) / 2),
+        ("(-1/3)^n/(2n+1)", 2500, lambda: mp.pi / mp.sqrt(12)),
+        ("(-1)^n/(n+1)^pi", 300, lambda: mp.altzeta(mp.pi)),
+        ("(-1)^n/sqrt(n+1) - (-1)^n/sqrt(n+2)", 400, lambda: 2 * mp.altzeta(0.5) - 1),
+    ],
+)
+def test_many_digits(term, digits, truth):
+    assert_honest(sa.nsum(term, digits), truth)
+
+
+@pytest.mark.parametrize("method", "S L W L-u W-v L-t aitken wynn cohen sidi".split())
+def test_a_named_method_is_the_one_used(method):
+    found = sa.nsum("(-1)^n/(n-41/2)", 25, method)
+    assert found.method == method
+    assert_honest(found, lambda: _eta_at(mp.mpf(-20.5)))
+
+
+def test_a_method_that_does_not_suit_raises_with_its_best():
+    with pytest.raises(sa.ConvergenceError, match="automatic choice") as caught:
+        sa.nsum("1/(n+1)^2", 30, "S")
+    assert_honest(caught.value.best, lambda: mp.zeta(2))
+
+
+def test_a_series_that_ends_is_exact():
+    found = sa.nsum("binomial(10, n) (-3)^n")
+    assert (found.value, found.error, found.status, found.terms_used) == (1024, 0, "exact", 11)
+
+
+def test_a_sum_of_zero_ends():
+    with pytest.raises(sa.ConvergenceError, match="cannot be told from 0") as caught:
+        sa.nsum("(-1)^n pi^(2n+1)/(2n+1)!")
+    assert abs(caught.value.best.value) <= caught.value.best.error < 1e-60
+
+
+@pytest.mark.parametrize("term", ["1/(n log(n))", "2^n", "1", "1/n + (-1)^n", "n!", "sin(n)^2/n"])
+def test_divergence_to_infinity_is_refused(term):
+    with pytest.raises(sa.ConvergenceError, match="diverges"):
+        sa.nsum(sa.Series(term, 2))
+
+
+def test_irregular_terms_are_refused_with_an_honest_best():
+    with pytest.raises(sa.ConvergenceError, match="no regular pattern"):
+        sa.nsum(sa.Series("sin(sqrt(n))/n^2", 1))
+
+
+def test_work_is_bounded():
+    with pytest.raises(sa.ConvergenceError, match="sum_terms") as caught:
+        sa.nsum("(-1)^n/sqrt(n+1)", 900_000)
+    assert_honest(caught.value.best, lambda: mp.altzeta(0.5))
+
+
+def test_a_callable_gets_mpmath_numbers_at_the_working_precision():
+    assert_honest(sa.nsum(lambda m: (-1) ** m / mp.sqrt(m + 1), 50), lambda: mp.altzeta(0.5))
+    assert_honest(sa.nsum(sa.Series(lambda m: 1 / m**2, 1), 25), lambda: mp.zeta(2))
+    assert_honest(sa.nsum(lambda m: (-1) ** m / (m - 100.5)), lambda: _eta_at(mp.mpf(-100.5)))
+
+
+def test_floats_from_a_callable_limit_the_digits_and_say_so():
+    def term(m):
+        return (-1) ** int(m) / (float(m) + 1)
+
+    found = sa.nsum(term)
+    assert 11 <= found.digits <= 15 and "floats" in str(found)
+    assert_honest(found, lambda: mp.log(2))
+    with pytest.raises(sa.ConvergenceError, match="floats"):
+        sa.nsum(term, 30)
+
+
+def test_a_callable_that_settles_on_a_wrong_value_is_refused():
+    with pytest.raises(sa.ConvergenceError):
+        sa.nsum(sa.Series(lambda m: 1 / (m * mp.log(m) ** 2), 2), 10)
+
+
+def test_ctrl_c_passes_through():
+    def term(m):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sa.nsum(term)

@@ -1,0 +1,92 @@
+import csv
+import io
+import tracemalloc
+
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from oracles import ROWS, cases, close
+
+LN2 = "(-1)^n/(n+1)"
+
+
+@pytest.mark.parametrize("given", [False, True])
+@pytest.mark.parametrize("case", cases("paper-examples"), ids=lambda case: case["alpha"])
+def test_the_papers_accuracy_tables(case, given):
+    series = sa.Series.alternating(case["alpha"])
+    found = sa.compare(series, reference=case["value"] if given else None)
+    for method in "SLW":
+        for printed, computed in zip(case["printed"][method], found[method][3:], strict=True):
+            assert round(computed, 1) == printed or min(printed, computed + 0.1) >= 16.5
+
+
+@pytest.mark.parametrize(
+    ("term", "method"), [(LN2, "S"), ("1/(n+1)^2", "L-u"), ("(-40)^n/n!", "W"), (LN2, "wynn")]
+)
+def test_every_digit_is_right_despite_cancellation(term, method):
+    t = sa.Transform(term, method)
+    exact, rounded = t.table(30, None), t.table(30, 20)
+    for k in range(0, 31, 3):
+        assert close(rounded[k, 30 - k], exact[k, 30 - k].evalf(40), 20)
+
+
+@pytest.mark.parametrize("method", "SLW")
+def test_a_first_term_of_zero_is_no_obstacle(method):
+    with mp.workdps(50):
+        terms = [(-1) ** i * mp.sqrt(i) / (i + 1) for i in range(8)]
+        expected = ROWS[method](terms, 5, 0)[0]
+    assert close(sa.Transform("(-1)^n sqrt(n)/(n+1)", method).table(5)[5, 0], expected, 30)
+
+
+def test_a_later_zero_term_gives_the_limit_of_the_formula():
+    near = sa.Transform("(-1)^n (n - 2 - 10^-40)/(n^2+1)").table(5)
+    assert close(sa.Transform("(-1)^n (n-2)/(n^2+1)").table(5)[5, 0], near[5, 0], 25)
+
+
+@pytest.mark.parametrize("method", ["aitken", "wynn", "S", "W"])
+def test_a_geometric_series_is_summed_exactly_at_every_order(method):
+    assert sa.Transform("(-1/2)^n", method).diagonal(1, None)[1] == sp.Rational(2, 3)
+
+
+def test_the_diagonal_needs_far_less_memory_than_the_table():
+    t, peaks = sa.Transform(LN2), []
+    for job in (t.diagonal, t.diagonal, t.table):
+        tracemalloc.start()
+        found = job(150)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert t.diagonal(150)[150] == found[150, 0]
+    assert peaks[1] * 5 < peaks[2]
+
+
+def test_results_do_not_depend_on_mpmaths_precision():
+    with mp.workdps(3):
+        low = sa.Transform(LN2).table(5, 40)[5, 0], sa.nsum(LN2, 40).value, str(sa.compare(LN2))
+    assert low == (
+        sa.Transform(LN2).table(5, 40)[5, 0],
+        sa.nsum(LN2, 40).value,
+        str(sa.compare(LN2)),
+    )
+
+
+def test_csv_has_every_entry_with_all_its_digits():
+    rows = list(csv.reader(io.StringIO(sa.Transform(LN2).table(2, 25).to_csv())))
+    assert rows[0] == ["k", "n = 0", "n = 1", "n = 2"]
+    assert rows[2][2] == "0.6904761904761904761904762"
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: sa.Transform("(-x)^n").table(2), "free parameter x"),
+        (lambda: sa.Transform("(-1)^n/(n-2)").table(4), "undefined at n = 2"),
+        (lambda: sa.Transform(LN2, sa.Nowak("-3/4")).table(4), "zero denominator.*k = 1, n = 1"),
+        (lambda: sa.Transform(LN2).table(2)[2, 1], "no entry"),
+        (lambda: sa.compare(LN2, reference=0), "The sum is 0"),
+    ],
+)
+def test_bad_tables_name_their_cause(call, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        call()

@@ -1,0 +1,39 @@
+import pytest
+
+import symaccel as sa
+from symaccel.paper import examples, printed, theory
+
+DIFFERENCES = {
+    "dividing αₙ": "(2*k + n - 1)/(n + 1)",
+    "Theorem 1 for r > 1": "n^(−7/2)",
+    "Theorem 1 for every φ": "n⁻³",
+    "Theorem 2 for r > 1": "n^(−3/2)",
+    "Theorem 2 when d₀ = 0": "n⁻⁹",
+    "Dₙ^(1) of S for Σ (-x)^n": "(n^2 + 3*n - 1)",
+    "sₙ^(3) of L": "3*(-1)^(n + 1)",
+    "the leading term of Dₙ^(3) of W": "3/(16*n^6)",
+    "the coefficient of n⁻²": "11*x + 13",
+    "Example 2: the sum": "0.752905625838390863",
+    "where ₁F₀ converges": "ρ < 1",
+    "where its transform converges": "ρ < 3",
+}
+
+
+def test_the_audit_finds_the_known_differences_and_confirms_the_rest():
+    audit = sa.audit()
+    assert len(audit.findings) > 100
+    for finding, (claim, value) in zip(audit.differing, DIFFERENCES.items(), strict=True):
+        assert finding.claim.startswith(claim) and value in finding.computed
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "check"),
+    [
+        ("OPERATIONS", {"S": (1, 2, 2)}, theory.operations),
+        ("TRANSFORMED_FACTOR", "1/(rho+2)", examples.binomial_series),
+    ],
+)
+def test_a_changed_printed_value_is_noticed(monkeypatch, name, value, check):
+    assert next(check()).confirmed
+    monkeypatch.setattr(printed, name, value)
+    assert not next(check()).confirmed

@@ -1,0 +1,132 @@
+import contextlib
+import io
+
+import mpmath as mp
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import symaccel as sa
+from oracles import DATA
+
+VALUES = [sp.Rational(v) for v in ("1.5", "-0.25", "0.125", "-0.002")]
+CSV = "n,value\n0,1.5\n1,-0.25\n2,0.125\n3,-0.002\n"
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    path = tmp_path_factory.mktemp("files") / "terms"
+
+    def terms(content, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        source = sa.Series.from_file(path, **options)._source
+        return source.exact(source.length)
+
+    return terms
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1.5\n-0.25\n0.125\n-0.002",
+        "1.5, -0.25, 0.125, -0.002",
+        CSV,
+        CSV.replace(",", "\t"),
+        CSV.replace(",", "   "),
+        CSV.replace(",", ";").replace(".", ","),
+        CSV.replace("\n", "\r\n"),
+        CSV.replace("\n", "\r"),
+        CSV.replace("\n", "\n,\n"),
+        CSV.replace("-", "−"),
+        "Run 7 of 2019\n\n" + CSV,
+        "# terms\n" + CSV.replace("1.5", "1.5 # first"),
+        "```csv\n" + CSV + "```\n",
+        "value,n\n1.5,0\n-0.25,1\n0.125,2\n-0.002,3\n",
+        '"n","value"\n"0","1,5"\n"1","-0,25"\n"2","0,125"\n"3","-0,002"\n'.replace('","', '";"'),
+        CSV.encode("utf-8-sig"),
+        CSV.encode("utf-16"),
+        CSV.encode("utf-16-be"),
+        ("Größe – Lauf\n" + CSV).encode("cp1252"),
+        "[1.5, -0.25, 0.125, -2e-3]",
+        '// run 1\n{"terms": ["3/2", -0.25, 0.125, -0.002], "note": "x"}',
+        '[{"n": 0, "a": 1.5}, {"n": 1, "a": -0.25}, {"n": 2, "a": 0.125}, {"n": 3, "a": -0.002}]',
+        "(* terms *)\n{1.5`20., -1/4,\n 0.12\\\n5, -2.*^-3}",
+        "1.5D0\n-2.5D-1\n1.25d-01\n-2.0D-3\n",
+        "3/2\n-1/4\n1/8\n-1/500\n",
+    ],
+)
+def test_every_ordinary_form_gives_the_same_terms(read, content):
+    assert read(content) == VALUES
+
+
+def test_digits_are_not_read_through_a_double(read):
+    long = "0.12345678901234567890123456789"
+    assert read(f"[{long}, 1{'0' * 5000}]") == [sp.Rational(long), sp.Integer(10) ** 5000]
+
+
+def test_a_column_is_chosen_by_name_or_position(read):
+    content = "n,a,b\n0,1/2,5\n1,1/3,7\n2,1/5,11\n"
+    assert read(content, column="b") == read(content, column=3) == [5, 7, 11]
+    with pytest.raises(sa.InputError, match=r"2 \(a\), 3 \(b\)"):
+        read(content)
+
+
+def test_the_index_column_gives_the_first_power(read):
+    assert read("k c\n2 7\n3 5\n", at=10) == [700, 5000]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (CSV.replace("2,0", "4,0"), "gap at line 4"),
+        (CSV.replace("0.125", "O.125"), "line 4"),
+        (CSV.replace("0.125", ""), "line 4"),
+        (CSV.replace("1.5", "nan"), "line 2"),
+        (CSV.replace("0,1.5", "#DIV/0!,1.5"), "line 2"),
+        ("1.5\n#N/A\n0.125\n", "line 2"),
+        ("#VALUE!\n1.5\n0.125\n", "line 1"),
+        ("n,value\n0,\n1,\n2,\n", "no column of values"),
+        ("1,5\n-0,25\n0,125\n", "decimal commas"),
+        ("{1, 2, 3", "not closed"),
+        ("", "no numbers"),
+        (b"PK\x03\x04", "CSV"),
+    ],
+)
+def test_a_fault_is_named_with_its_place(read, content, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        read(content)
+
+
+def test_a_missing_or_huge_file_is_refused(read):
+    with pytest.raises(sa.InputError, match="Cannot read the file"):
+        sa.Series.from_file("no such file")
+    with sa.limits(file_bytes=10), pytest.raises(sa.InputError, match="too large"):
+        read(CSV)
+
+
+def test_a_dash_is_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO(CSV))
+    assert sa.Series.from_file("-")._source.exact(4) == VALUES
+
+
+@settings(max_examples=600)
+@given(
+    st.one_of(st.binary(max_size=30), st.text('0123456789-+.,;eD/ \t\n"[]{}#n:`*^j', max_size=30))
+)
+def test_any_file_gives_a_series_or_a_symaccel_error(read, content):
+    with contextlib.suppress(sa.SymaccelError):
+        assert all(value.is_number for value in read(content))
+
+
+@pytest.mark.parametrize(
+    ("g", "energy", "digits"),
+    [("1/5", "1.1182926543670391534308131538", 20), (1, "1.3923516415302918556575078766", 9)],
+)
+@pytest.mark.parametrize("method", ["auto", "W", "L"])
+def test_the_error_covers_the_quartic_oscillators_energy(g, energy, digits, method):
+    found = sa.nsum(sa.Series.from_file(DATA / "quartic-oscillator.csv", at=g), method=method)
+    with mp.workdps(40):
+        assert abs(found.value - mp.mpf(energy)) <= found.error
+    assert found.status == "antilimit"
+    assert found.digits >= (2 if method == "L" else digits)

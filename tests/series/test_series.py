@@ -1,0 +1,121 @@
+from fractions import Fraction
+
+import mpmath as mp
+import numpy as np
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from oracles import close
+from symaccel import n
+
+LN2 = sa.Series("(-1)^n/(n+1)")
+
+
+def test_the_users_own_n_is_the_index_whatever_its_assumptions():
+    own = sp.Symbol("n", integer=True, positive=True)
+    assert sa.Series((-1) ** own / (own + 1)) == LN2
+
+
+def test_a_sum_brings_its_index_and_start():
+    j = sp.Symbol("j")
+    series = sa.Series(sp.Sum((-1) ** j / j, (j, 1, sp.oo)))
+    assert (series.term, series.start) == ((-1) ** n / n, 1)
+    assert series.alpha == -1 / (n + 1)
+
+
+def test_an_index_can_be_named():
+    series = sa.Series("(-1)^k/(k+m)", index="k")
+    assert series.term == (-1) ** n / (n + sp.Symbol("m"))
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        sa.Series.alternating("1/(n+1)"),
+        sa.Series.from_ratio("(n+1)/(n+2)"),
+        sa.Series.hypergeometric([1, 1], [2], -1),
+        sa.Series("cos(pi n)/(n+1)"),
+        sa.Series("(-1)^(n+1)/n", start=1),
+        sa.Series("(-x)^n/(n+a)").subs(x=1, a=1),
+    ],
+)
+def test_every_constructor_gives_the_same_series(series):
+    assert sa.Transform(series).D(2) == sa.Transform(LN2).D(2)
+    assert sa.Transform(series).table(3, None)[3, 0] == sa.Transform(LN2).table(3, None)[3, 0]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "x", "v", "r"),
+    [
+        ("binomial(2n,n)/5^n", "4/5", "-1/2", 1),
+        ("n^n/(n! 3^n)", "E/3", "-1/2", 1),
+        ("sqrt(n+1) - sqrt(n)", "1", "-1/2", 1),
+        ("1/(n + n^(1/3) + sqrt(n) + 1)", "1", "-1", 6),
+        ("x^n (n+a)^(-s)", "x", "-s", 1),
+        ("gamma(n/2+1)/gamma(n/2+4/3)", "1", "-1/3", 1),
+    ],
+)
+def test_the_class_is_found(alpha, x, v, r):
+    series = sa.Series.alternating(alpha, 1)
+    assert (series.x, series.v, series.r) == (sp.sympify(x), sp.sympify(v), r)
+
+
+def test_a_misspelt_parameter_suggests_the_near_one():
+    with pytest.raises(sa.InputError, match="rho"):
+        sa.Series("(-1)^n/(n+rho)").subs(rh=1)
+
+
+def _with_precision(digits, make):
+    with mp.workdps(digits):
+        return [make(i) for i in range(40)]
+
+
+@pytest.mark.parametrize(
+    ("values", "least", "most"),
+    [
+        ([Fraction((-1) ** i, i + 1) for i in range(40)], 45, 62),
+        ([sp.Rational((-1) ** i, i + 1) for i in range(40)], 45, 62),
+        ([(-1) ** i / (i + 1) for i in range(40)], 13, 16),
+        ([complex((-1) ** i / (i + 1)) for i in range(40)], 13, 16),
+        (np.array([(-1) ** i / (i + 1) for i in range(40)]), 13, 16),
+        (np.array([(-1) ** i / (i + 1) for i in range(40)], dtype=np.float32), 5, 7),
+        (_with_precision(25, lambda i: mp.mpf(-1) ** i / (i + 1)), 22, 26),
+        ([f"{(-1) ** i / (i + 1):.8f}" for i in range(40)], 5, 8),
+    ],
+)
+def test_a_list_gives_the_digits_that_it_carries_and_no_more(values, least, most):
+    found = sa.nsum(sa.Series.from_terms(values))
+    assert least <= found.digits <= most
+    with mp.workdps(80):
+        assert abs(found.value - mp.log(2)) <= found.error
+
+
+def test_partial_sums_and_coefficients():
+    sums = np.cumsum([(-1) ** i / (i + 1) for i in range(30)])
+    assert close(sa.nsum(sa.Series.from_partial_sums(sums)).value, 0.6931471805599453, 13)
+    coefficients = [Fraction(1, i + 1) for i in range(30)]
+    assert close(sa.nsum(sa.Series.from_terms(coefficients, at=-1)).value, 0.6931471805599453, 15)
+
+
+def test_symbolic_terms_give_an_exact_table():
+    a, b, c = sp.symbols("a b c")
+    entry = sa.Transform(sa.Series.from_terms([a, b, c])).table(1, None)[1, 0]
+    assert sp.cancel(entry - (a + b**2 / (b - c))) == 0
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [([], "empty"), ([1, None], "position 1"), ([1.0, float("nan")], "finite"), ("12", "list")],
+)
+def test_a_bad_list_names_its_cause(values, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        sa.Series.from_terms(values)
+
+
+def test_too_few_terms_says_how_many_it_takes():
+    short = sa.Series.from_terms([1, -2, 3])
+    with pytest.raises(sa.InputError, match="at least 6"):
+        sa.nsum(short)
+    with pytest.raises(sa.InputError, match="needs 7"):
+        sa.Transform(short).table(5)
