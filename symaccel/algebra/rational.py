@@ -82,14 +82,12 @@ class RationalKind:
             return self.whole(sum(logs))
         return self.whole(self.ring.atom(formula))
 
-    def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
+    def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> Any:
         """base^(power · times) for a rational `times`."""
         if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
             parts = (self._power(p, power, times * e) for p, e in primes)
             return math.prod(parts, start=self.whole(self.ring.one))
-        value: RationalFunction = (
-            self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
-        )
+        value = self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
         whole, part = divmod(times.p, times.q)
         if not part:
             return value**whole

@@ -209,7 +209,7 @@ def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
 
 
 def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
-    """number · Π factor^exponent. Distinct sums need no evaluation, which is slow for large ones."""
+    """number · Π factor^exponent. Distinct sums skip evaluation, which is slow for large ones."""
     distinct = len({f for f, _ in factors}) == len(factors) > 1
     if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
         powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]

@@ -100,6 +100,8 @@ def _powers(expr: sp.Expr, exact: bool, bases: Values, exponents: Values) -> Val
         return [1 - 2 * (e & 1) for e in exponents]
     if not expr.base.has(n) and not exact:
         return _stepped(exponents, lambda e: ball(power(bases[0], e)), lambda _: bases[0])
+    if expr.exp.is_Integer and 0 < expr.exp < 9 and all(type(b) is int for b in bases):
+        return [b ** exponents[0] for b in bases]
     if exact or expr.exp.has(n) or expr.exp.is_Integer:
         return [power(b, e, exact) for b, e in zip(bases, exponents, strict=True)]
     if abs(expr.exp) == sp.S.Half and all(type(b) is int and b > 0 for b in bases):

@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball
 
-BLOCK = 32  # terms that one polynomial matrix covers
+BLOCK = 8  # terms that one polynomial matrix covers
 
 
 def _chebyshev_ratio(order: Any, m: Any) -> tuple[Any, Any]:

@@ -28,7 +28,7 @@ from symaccel.series.landmarks import GRID, first_true, roots
 from symaccel.series.source import Source
 
 MARGIN = 20  # bits by which the estimate of a truncation error is raised
-SPLIT_FROM = 6000  # bits; from here binary splitting beats Horner's rule
+SPLIT_FROM = 1000  # bits; from here binary splitting beats Horner's rule
 NEAR = 2000  # terms; up to here it costs nothing to sum past a landmark
 CHUNK = 1000  # terms
 HELD_BITS = 100_000_000

@@ -38,10 +38,12 @@ def zero_denominator(method: Method, order: int, where: str) -> InputError:
 
 def is_rational(source: Formula, method: Averaging, order: int) -> bool:
     """Whether β and the method's own formulas are rational in n."""
-    rules = method._formulas()
-    return source.rational_beta is not None and all(
+    if source.rational_beta is None:
+        return False
+    return all(
         rule.xreplace({k: sp.Integer(j)}).is_rational_function(n)
-        for rule in rules
+        for rule in method._formulas()
+        if not rule.is_rational_function(n)
         for j in range(1, order + 1)
     )
 

@@ -13,7 +13,7 @@ from symaccel.symbolic.expand import Found, Term, expand
 
 _QUOTIENT = Math(
     "Dₙ^({0})/(Dₙ₊₁^({0}) φₙ^({1}))",
-    r"\frac{{D_n^{{({0})}}}}{{D_{{n+1}}^{{({0})}}\,\varphi_n^{{({1})}}}}",
+    r"\frac{{D_n^{{({0})}}}}{{D_{{n+1}}^{{({0})}} \varphi_n^{{({1})}}}}",
 )
 
 
@@ -101,7 +101,7 @@ def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     shown = Math(shown.text.replace("-", "−", 1) if c.is_negative else shown.text, shown.latex)
     if p == 0:
         return shown
-    return power_of_n(-p) if c == 1 else shown + Math(" ", r"\,") + power_of_n(-p)
+    return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)
 
 
 def expansion(source: Formula, method: Averaging, of: str, order: int, count: int) -> Expansion:

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaccel._display import Block, Shown
-from symaccel._printing import formula, words
+from symaccel._printing import Math, formula
 from symaccel.algebra.symbols import k, n
 from symaccel.errors import UnsupportedError
 from symaccel.methods import method_of
@@ -44,7 +44,8 @@ class Step(Shown):
         blocks: list[Block] = [f"{self.name} [{status}]. {self.claim}"]
         if self.holds is not None:
             computed, needed = formula(self.computed), formula(self.needed)
-            blocks.append(words("    computed: ") + computed + words(";  needed: ") + needed)
+            first = Math("    computed: ", r"\text{computed: }") + computed
+            blocks.append(first + Math(";  needed: ", r"\qquad \text{needed: }") + needed)
         return blocks
 
 

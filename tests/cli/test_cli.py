@@ -74,7 +74,7 @@ def test_json(run, arguments, path, expected):
 
 
 def test_latex(run):
-    assert r"-\frac{5}{16}\,n^{-4}" in run("derive", LN2, "--latex")[1]
+    assert r"-\frac{5}{16} n^{-4}" in run("derive", LN2, "--latex")[1]
 
 
 @pytest.mark.parametrize(

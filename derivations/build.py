@@ -1,0 +1,47 @@
+"""Writes every page and the index. With --check, fails if a committed one is stale."""
+
+import runpy
+import sys
+from pathlib import Path
+
+from page import Page
+
+HERE = Path(__file__).parent
+SCRIPTS = (
+    "ln2 hypergeometric generic theorem1 theorem2 fractional divergent tables errata enclosure"
+)
+
+
+def pages() -> dict[str, str]:
+    found, rows = {}, []
+    for name in SCRIPTS.split():
+        script = runpy.run_path(str(HERE / f"{name}.py"))
+        found[f"{name}.md"] = script["page"].markdown(f"{name}.py")
+        rows.append((f"[{script['page'].title}]({name}.md)", script["__doc__"]))
+    index = Page("Derivations")
+    index.say(
+        r"""
+        Each page is computed by the short script beside it. They follow R. Nowak, *Convergence
+        acceleration of alternating series*, and use its notation. The series is
+        $\sum (-1)^n \alpha_n$, with $\beta_n = \alpha_{n+1}/\alpha_n$. A method turns the partial
+        sums $s_n$ into $s_n^{(k)}$, whose steps are measured by
+
+        $$
+        D_n^{(k)} = (-1)^{n+k+1} \frac{s_{n+1}^{(k)} - s_n^{(k)}}{\alpha_{n+1}}.
+        $$
+
+        S is the paper's method, L is Levin's and W is Weniger's.
+        """
+    )
+    index.table(("page", "result"), rows)
+    index.say("`python derivations/build.py` regenerates them all.")
+    return found | {"README.md": index.markdown("build.py")}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        path = HERE / name
+        if sys.argv[1:] != ["--check"]:
+            path.write_text(text, encoding="utf-8")
+        elif not path.exists() or path.read_text(encoding="utf-8") != text:
+            sys.exit(f"{name} is stale. Run: python derivations/build.py")

@@ -1,0 +1,62 @@
+"""Where our computation differs from the text that we worked from."""
+
+import symaccel as sa
+from page import Page
+
+CENTRAL = '"(-x)^n (2n+2)!/(4^n n! (n+2)!)"'
+ROOT = '"(-1)^n/(n+sqrt(n)+1)"'
+BINOMIAL = "These are the ranges of absolute convergence. An alternating series needs only v < 0."
+# The start of a claim: a remark, and a way to reproduce the finding.
+NOTES = {
+    "dividing": (
+        "The divisor rf(n, 2k-2) gives the paper's step.",
+        'sa.Series.alternating("rf(n+1, 2k-2)").beta.subs(sa.n, sa.n + 1)',
+    ),
+    "Theorem 1 for r > 1": (
+        "A weaker bound holds: see [fractional powers](fractional.md).",
+        f"sa.verify({ROOT}).theorem1[2]",
+    ),
+    "Theorem 1 for every": (
+        "It is enough to ask that φ has a full expansion in 1/n, as those of S, L and W do.",
+        'sa.verify("(-1)^n/(n+1)", sa.Nowak("(n+2k-1)/(n+1) + (-1)^n/n^2")).theorem1[2]',
+    ),
+    "Theorem 2 for r > 1": (
+        "See [Theorem 2](theorem2.md) for the hypotheses under which it holds.",
+        f"sa.verify({ROOT}).theorem2[1]",
+    ),
+    "Theorem 2 when": (
+        "The hypothesis d₀ ≠ 0 mends it.",
+        'sa.verify("(-1)^n/(n+1)", "W").theorem2[4]',
+    ),
+    "Dₙ^(1)": ("The printed leading term is right.", f"sa.Transform({CENTRAL}).D(1)"),
+    "sₙ^(3)": ("One sign differs.", 'sa.Transform("(-1)^n (n+1)", "L").s(3)'),
+    "the leading term": (
+        "The printed sign is that of L.",
+        'sa.Transform("(-1)^n/(n+1)", "W").expand(3)',
+    ),
+    "the coefficient": (
+        "The printed value is right with φₙ in place of φₙ₊₁, as in Theorem 2.",
+        f"sa.verify({CENTRAL}).theorem2[1]",
+    ),
+    "Example 2": ("One digit 8 is doubled.", 'sa.nsum("(-1)^n (2n+1)!/(4^n (n+1)!^2)")'),
+    "where ₁F₀": (BINOMIAL, 'sa.Series.hypergeometric(["rho"], [], -1).v'),
+    "where its": (BINOMIAL, 'sa.Series.hypergeometric(["rho", "(rho-1)/2"], ["(rho+3)/2"], -1).v'),
+}
+
+audit = sa.audit()
+page = Page("Errata")
+page.say(
+    f"""
+    We recomputed {len(audit.findings)} claims of R. Nowak's *Convergence acceleration of
+    alternating series*, and confirmed {len(audit.findings) - len(audit.differing)}, among them the
+    method's main theorem for r = 1 and every table. The rest are below: slips of print, and
+    hypotheses that the theorems need. They are findings about the text that we worked from, and
+    another edition may differ. `symaccel paper` lists every claim. The lines of Python follow
+    `import symaccel as sa`.
+    """
+)
+for number, finding in enumerate(audit.differing, 1):
+    (remark, code), *_ = (note for start, note in NOTES.items() if finding.claim.startswith(start))
+    page.say(f"## Finding {number}")
+    lines = f"claim:    {finding.claim}\nprinted:  {finding.printed}\ncomputed: {finding.computed}"
+    page.say(f"```text\n{lines}\n```\n\n{remark}\n\n```python\n{code}\n```")

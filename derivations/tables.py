@@ -1,0 +1,29 @@
+"""The paper's seven accuracy tables, free of rounding error."""
+
+import symaccel as sa
+from page import Page
+
+EXAMPLES = (
+    "1/(n^2+1)",
+    "(2n+1)!/(4^n (n+1)!^2)",
+    "1/(n+1)",
+    "(2n+2)!/(6^n n! (n+2)!)",
+    "sqrt(n+1)/2^n",
+    "1/(n+sqrt(n)+(n+1)^(1/3))",
+    "n^e/(n+(n+1)^(7/2))",
+)
+
+page = Page("The accuracy tables")
+page.say(
+    r"""
+    Each figure is $-\log_{10} \lvert s_0^{(k)}/s - 1 \rvert$. Those below 16.5 agree with the paper
+    to its one decimal. The paper computed in 80-bit arithmetic, which limits its higher figures.
+
+    The rows "sidi" are Sidi's $\tilde d^{(m)}$ with $m = r$. It solves
+    $s_l = \tilde d + a_{l+1} \sum_{i<k} \gamma_i (l+1)^{-i/m}$ for $l = 0, \ldots, k$.
+    """
+)
+for number, alpha in enumerate(EXAMPLES, 1):
+    series = sa.Series.alternating(alpha)
+    page.say(f"## Example {number}")
+    page.show(sa.compare(series, [*"SLW", "sidi"] if series.r > 1 else list("SLW")))
