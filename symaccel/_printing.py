@@ -114,7 +114,8 @@ def words(text: str) -> Math:
 
 def indexed(name: str, k: int | str) -> Math:
     """A quantity of the paper, such as Dₙ^(2)."""
-    return Math(f"{name}ₙ^({k})", f"{_latex_character(name).strip('$')}_n^{{({k})}}")
+    letter = r"\varphi" if name == "φ" else name
+    return Math(f"{name}ₙ^({k})", f"{letter}_n^{{({k})}}")
 
 
 def power_of_n(exponent: sp.Expr) -> Math:

@@ -108,7 +108,10 @@ class Transform(Shown):
         points = sorted({round(last ** (i / 40)) for i in range(41)})
         values = [magnitude(source, method, k, m) for m in points]
         line = [float(abs(c.subs(n, m)) * sp.Float(m) ** -p) for m in points]
-        labels = f"{method.name}, k = {k}", f"${monomial(abs(c), p).latex}$"
+        labels = (
+            f"{method.name}, k = {k}",
+            f"${monomial(abs(c), p).latex}$".replace("frac", "dfrac"),
+        )
         return plots.decay(ax, points, values, line, labels)
 
     def __eq__(self, other: object) -> bool:

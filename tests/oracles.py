@@ -12,6 +12,7 @@ import sympy as sp
 from symaccel import n
 
 DATA = Path(__file__).parent / "data"
+QUARTIC = Path(__file__).parents[1] / "notebooks" / "quartic-oscillator.csv"
 
 
 def cases(name):

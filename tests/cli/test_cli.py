@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from oracles import DATA
+from oracles import QUARTIC
 from symaccel.cli import main
 
-LN2, QUARTIC = "(-1)^n/(n+1)", str(DATA / "quartic-oscillator.csv")
+LN2 = "(-1)^n/(n+1)"
 
 
 @pytest.fixture
@@ -40,10 +40,10 @@ def run(capsys):
         (["sum", LN2, "--digits", "12"], "0.693147180560\nconverged"),
         (["sum", "(-1)^n n!"], "The series diverges. This is its antilimit"),
         (["sum", LN2, "--prove"], "Proof, by method W"),
-        (["sum", "--file", QUARTIC, "--at", "1/5"], "1.118292654367039153"),
+        (["sum", "--file", str(QUARTIC), "--at", "1/5"], "1.118292654367039153"),
         (["compare", LN2], "S  3.9  5.3  7.0  7.6"),
         (["compare", LN2, "--reference", "log(2)", "--csv", "-k", "3"], ",3.9\n"),
-        (["compare", "--file", QUARTIC, "--at", "1", "--column", "coefficient"], "antilimit"),
+        (["compare", "--file", str(QUARTIC), "--at", "1", "--column", "coefficient"], "antilimit"),
         (["--version"], "symaccel 0."),
     ],
 )

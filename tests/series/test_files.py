@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symaccel as sa
-from oracles import DATA
+from oracles import QUARTIC
 
 VALUES = [sp.Rational(v) for v in ("1.5", "-0.25", "0.125", "-0.002")]
 CSV = "n,value\n0,1.5\n1,-0.25\n2,0.125\n3,-0.002\n"
@@ -125,7 +125,7 @@ def test_any_file_gives_a_series_or_a_symaccel_error(read, content):
 )
 @pytest.mark.parametrize("method", ["auto", "W", "L"])
 def test_the_error_covers_the_quartic_oscillators_energy(g, energy, digits, method):
-    found = sa.nsum(sa.Series.from_file(DATA / "quartic-oscillator.csv", at=g), method=method)
+    found = sa.nsum(sa.Series.from_file(QUARTIC, at=g), method=method)
     with mp.workdps(40):
         assert abs(found.value - mp.mpf(energy)) <= found.error
     assert found.status == "antilimit"
