@@ -24,16 +24,20 @@ page.say(
     r"""
     ## The repair
 
-    A step gains more than one power only when $\varphi$ matches the exponent of $D^{(k-1)}$. After
-    the matched term is cancelled, the next one lies $1/r$ behind it, and gains one power. So let
+    By the rule above, a step takes $n^{-p}$ to $O(n^{-p-1})$, and to $O(n^{-p-2})$ if the
+    coefficient $f_1$ of $1/n$ in $\varphi$ equals $p$. Suppose that $D^{(k-1)}$ is a series in
+    $n^{-1/r}$ that starts at $n^{-p_k}$ or later, and take $f_1 = p_k$. Then the term in $n^{-p_k}$
+    gains two powers. Every other term starts at least $1/r$ behind it, and gains one. So $D^{(k)}$
+    starts at $n^{-p_k-1-1/r}$ or later. As $D^{(1)} = O(n^{-2})$, let
 
     $$
     \varphi_n^{(k)} = \frac{n + 1 + p_k}{n + 1}, \qquad p_1 = 0, \quad
     p_k = 2 + (k-2)\left(1 + \frac{1}{r}\right).
     $$
 
-    Then $D_n^{(k)} = O(n^{-p_{k+1}})$. This is `Nowak(r=…)`; for $r = 1$ it is S. The exponents $p$
-    in $D_n^{(k)} \sim c\,n^{-p}$, for $k = 1, \ldots, 5$:
+    By induction, $D_n^{(k)} = O(n^{-p_{k+1}})$. This is `Nowak(r=…)`. For $r = 1$ it is S, and
+    otherwise it leaves Ephi on purpose. The exponents $p$ in $D_n^{(k)} \sim c\,n^{-p}$,
+    for $k = 1, \ldots, 5$:
     """
 )
 

@@ -21,7 +21,7 @@ page.say("## One step turns ₁F₀ into ₂F₁")
 before = sa.Series.hypergeometric(["rho"], [], -1)
 after = sa.Series.hypergeometric(["rho", "(rho-1)/2"], ["(rho+3)/2"], -1)
 t = sa.Transform(before)
-page.say(r"For ${}_1F_0(\rho;;-1)$, where $\alpha_n = (\rho)_n/n!$,")
+page.say(r"For ${}_1F_0(\rho;;-1)$, with $\alpha_n = (\rho)_n/n!$ and $\rho \neq -1, -3, \ldots$,")
 page.equation("D_n^{(1)}", t.D(1))
 page.say(
     r"""

@@ -11,7 +11,7 @@ from typing import Any
 
 from symaccel._printing import Math, latex_text
 
-WIDTH = 80
+WIDTH, PAGE = 80, 64  # characters on a line of a terminal, and digits on one of a LaTeX article
 _GLUED = re.compile(r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=xi) (?==)|(?<=xi =) ")
 Cell = str | Math
 
@@ -33,12 +33,7 @@ class Grid:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         if self.prose:
             return _prose(rows, widths)
-        gap = 2 if sum(widths) + 2 * len(widths) - 2 <= WIDTH else 1
-        panels: list[list[int]] = [[0]]
-        for j in range(1, len(widths)):
-            if len(panels[-1]) > 1 and sum(widths[i] + gap for i in panels[-1]) + widths[j] > WIDTH:
-                panels.append([0])
-            panels[-1].append(j)
+        gap, panels = _panels(widths, WIDTH, 2)
         return "\n\n".join(
             "\n".join(
                 (" " * gap)
@@ -62,12 +57,18 @@ class Grid:
         return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
     def latex(self) -> str:
-        head, *rows = (" & ".join(row) + r" \\" for row in self.cells(_latex))
-        columns = "l" + ("l" if self.prose else "r") * (len(self.header) - 1)
-        if self.prose and max(len(str(row[-1])) for row in self.rows) > 30:
-            columns = columns[:-1] + r"p{0.45\linewidth}"
-        body = "\n".join([r"\hline", head, r"\hline", *rows, r"\hline"])
-        return f"\\begin{{tabular}}{{{columns}}}\n{body}\n\\end{{tabular}}"
+        """A tabular, or several if the columns do not fit on a page."""
+        widths = [max(map(len, column)) for column in zip(*self.cells(str), strict=True)]
+        if self.prose:
+            last = r"p{0.6\linewidth}" if widths[-1] > 30 else "l"
+            return _tabular("l" * (len(widths) - 1) + last, self.cells(_latex))
+        (gap, panels), cells = _panels(widths, PAGE, 3), self.cells(_latex)
+        right = "r" if gap > 1 else r"@{\enspace}r"
+        tables = ([[row[j] for j in panel] for row in cells] for panel in panels)
+        return "\n\n".join(
+            _tabular("l" + right * (len(rows[0]) - 1), [row for row in rows if any(row[1:])])
+            for rows in tables
+        )
 
     def csv(self) -> str:
         """Text that a spreadsheet would run as a formula is marked as text by an apostrophe."""
@@ -76,6 +77,23 @@ class Grid:
         rows = self.cells(lambda cell: ("'" if runs.match(str(cell)) else "") + str(cell))
         csv.writer(out, lineterminator="\n").writerows(rows)
         return out.getvalue()
+
+
+def _tabular(columns: str, cells: list[list[str]]) -> str:
+    head, *rows = (" & ".join(row) + r" \\" for row in cells)
+    body = "\n".join([r"\hline", head, r"\hline", *rows, r"\hline"])
+    return f"\\begin{{tabular}}{{{columns}}}\n{body}\n\\end{{tabular}}"
+
+
+def _panels(widths: Sequence[int], room: int, wide: int) -> tuple[int, list[list[int]]]:
+    """The gap between columns, and groups of them that fit. Each has the first column."""
+    gap = wide if sum(widths) + wide * len(widths) - wide <= room else 1
+    panels = [[0]]
+    for j in range(1, len(widths)):
+        if len(panels[-1]) > 1 and sum(widths[i] + gap for i in panels[-1]) + widths[j] > room:
+            panels.append([0])
+        panels[-1].append(j)
+    return gap, panels
 
 
 # A sentence, a displayed formula, a sentence with formulas in it, or a table.
@@ -113,11 +131,11 @@ class Shown:
 
     def to_markdown(self) -> str:
         """Markdown, with mathematics that GitHub and Jupyter render."""
-        return _document(self._blocks(), _markdown, "$$\n{}\n$$", Grid.markdown)
+        return _document(self._blocks(), _markdown, lambda m: f"$$\n{m.latex}\n$$", Grid.markdown)
 
     def to_latex(self) -> str:
         """LaTeX for the body of a document that loads amsmath."""
-        return _document(self._blocks(), _latex, "\\[\n{}\n\\]", Grid.latex)
+        return _document(self._blocks(), _latex, displayed, Grid.latex)
 
 
 def text(blocks: Sequence[Block]) -> str:
@@ -170,14 +188,25 @@ def _latex(cell: Cell) -> str:
     return f"${cell.latex}$" if isinstance(cell, Math) else latex_text(cell)
 
 
+def displayed(math: Math) -> str:
+    """A formula on lines of its own. A long one is set so that LaTeX can break it."""
+    if len(math.text) <= WIDTH or math.latex.count(r"\frac") == 1 and math.latex.endswith("}"):
+        return f"\\[\n{math.latex}\n\\]"
+    loose = math.latex.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)\allowbreak ")
+    return f"\\begin{{flushleft}}\\lineskip=4pt\n$\\displaystyle {loose}$\n\\end{{flushleft}}"
+
+
 def _document(
-    blocks: Sequence[Block], inline: Callable[[Cell], str], shown: str, grid: Callable[[Grid], str]
+    blocks: Sequence[Block],
+    inline: Callable[[Cell], str],
+    shown: Callable[[Math], str],
+    grid: Callable[[Grid], str],
 ) -> str:
     def render(block: Block) -> str:
         if isinstance(block, Grid):
             return grid(block)
         if isinstance(block, Math):
-            return shown.format(block.latex)
+            return shown(block)
         return "".join(map(inline, block if isinstance(block, tuple) else (block,)))
 
     return "\n\n".join(filter(None, map(render, blocks)))

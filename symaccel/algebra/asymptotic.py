@@ -33,6 +33,7 @@ _QUOTIENTS = {
     sp.sinc: lambda z: sp.sin(z) / z,
 }
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
+_LIKE_ARGUMENT = (sp.log, sp.sin, sp.tan, sp.sinh, sp.tanh, sp.asin, sp.atan, sp.asinh, sp.atanh)
 _BY_DERIVATIVE = (
     *(sp.asin, sp.acos, sp.atan, sp.acot, sp.asec, sp.acsc),
     *(sp.asinh, sp.acosh, sp.atanh, sp.acoth, sp.asech, sp.acsch, sp.erf, sp.erfc, sp.Si),
@@ -51,6 +52,16 @@ class OutsideClass(UnsupportedError):
             f"There is no expansion in powers of n: {brief(self.part.replace(Gamma, sp.gamma))} "
             f"{self.what}, so it is outside the class xⁿ nᵛ Σ gⱼ n^(−j/r). "
             "Tables and sums still work."
+        )
+
+
+class Unknown(OutsideClass):
+    """`part` may have such an expansion, but it cannot be found."""
+
+    def __str__(self) -> str:
+        return (
+            f"Cannot tell whether {brief(self.part.replace(Gamma, sp.gamma))} has an expansion in "
+            f"powers of n: it {self.what}. Tables and sums still work."
         )
 
 
@@ -88,7 +99,15 @@ class AsymptoticKind(Scale):
         super().__init__(ring, r, size)
         self._exact = RationalKind(ring)
         self._seen: dict[sp.Expr, Value] = {}
-        self.gap = 0  # the widest gap in position between two summands
+        self._gap = self._inner = 0
+
+    @property
+    def reach(self) -> int:
+        """How many positions after its leading term a part of the formula may first show.
+
+        That is the widest gap between summands, and the square of the smallest argument.
+        """
+        return self._gap + 2 * self._inner
 
     def scalar(self, constant: sp.Expr) -> Scalar:
         if constant.is_Rational:
@@ -157,6 +176,9 @@ class AsymptoticKind(Scale):
         if expr.is_Pow or isinstance(expr, sp.exp):
             return self._power(expr)
         argument = expr.args[0]
+        small = argument - 1 if isinstance(expr, sp.log) else argument
+        if isinstance(expr, _LIKE_ARGUMENT) and self._negligible(small):
+            return self.walk(small)
         if expr.func in _QUOTIENTS:
             return self.walk(_QUOTIENTS[expr.func](argument))
         if isinstance(expr, _HYPERBOLIC):
@@ -174,7 +196,14 @@ class AsymptoticKind(Scale):
             lead = self.ring.expression(self._plain(self.walk(argument), expr).leading)
             if lead.is_real and not argument.has(sp.I):
                 return self.walk(sp.sign(lead) * argument)
-        raise OutsideClass(expr, "has no such expansion that symaccel knows")
+        raise Unknown(expr, "is beyond the functions that symaccel expands")
+
+    def _negligible(self, expr: sp.Expr) -> bool:
+        """Whether an expression is smaller than every power of n."""
+        if not any(power.exp.has(n) for power in expr.atoms(sp.Pow, sp.exp)):
+            return False
+        parts = self.parts(self.walk(expr).growth)
+        return bool(parts) and self._sign(parts) < 0
 
     def _sum(self, expr: sp.Expr) -> Value:
         values = [self.walk(term) for term in expr.args]
@@ -191,7 +220,7 @@ class AsymptoticKind(Scale):
             for v in values
         ]
         kept = [term for term in terms if term is not None]
-        self.gap = max(self.gap, max(t.first for t in kept) - min(t.first for t in kept))
+        self._gap = max(self._gap, max(t.first for t in kept) - min(t.first for t in kept))
         cause = next((value.cause for value in values if value.cause is not None), None)
         return Value(sum(kept[1:], kept[0]), constant, top.growth, cause)
 
@@ -231,6 +260,8 @@ class AsymptoticKind(Scale):
         """The constant and the growth of the leading term."""
         self._free_of_logs(value.series.leading, value.cause or expr)
         lead = value.constant * self.ring.expression(value.series.leading)
+        if lead.is_negative and expr.args[0].has(sp.I):
+            raise Unknown(expr, "nears a branch cut")
         return lead, value.growth - sp.Rational(value.series.first, self.r) * LOG
 
     def _log(self, value: Value, expr: sp.Expr) -> Puiseux:
@@ -245,6 +276,7 @@ class AsymptoticKind(Scale):
     def _exp(self, series: Puiseux, cause: sp.Expr) -> Value:
         """Terms that do not tend to 0 go to the growth and the constant."""
         first, large = min(series.first, 0), sp.S.Zero
+        self._inner = max(self._inner, series.first * bool(series.values) // 2 + 1)
         for i, value in enumerate(series.between(first, 1), first):
             large += sp.expand(self.ring.expression(value)) * n ** sp.Rational(-i, self.r)
         constant, growth = sp.expand_mul(large).as_independent(n, LOG, as_Add=True)
@@ -255,12 +287,12 @@ class AsymptoticKind(Scale):
         argument = sp.expand(expr.args[0])
         a, b = argument.diff(n), argument.subs(n, 0)
         if a.has(n):
-            raise OutsideClass(expr, "has an argument that is not linear in n")
+            raise Unknown(expr, "has an argument that is not linear in n")
         if a.is_negative and a.is_Integer and not b.is_Integer:  # the reflection formula
             mirrored = (-1) ** (a * n) * Gamma(b) * Gamma(1 - b) / Gamma(1 - argument)
             return self.walk(mirrored)
         if a.is_negative:
-            raise OutsideClass(expr, "has an argument that falls")
+            raise Unknown(expr, "has an argument that falls")
         inverse, offset = self.scalar(1 / a), self.scalar(b)
         values = [ZERO] * self.size
         powers, scale = [ONE, offset], ONE
@@ -281,6 +313,7 @@ class AsymptoticKind(Scale):
         if series.first < 0:
             return self.ring.expression(series.leading) * sp.oo, series
         (limit,) = series.between(0, 1)
+        self._inner = max(self._inner, series.first * bool(series.values))
         return self.ring.expression(limit), Puiseux(self, 1, series.between(1, series.order))
 
     def _wave(self, expr: sp.Expr) -> Value:
@@ -302,8 +335,12 @@ class AsymptoticKind(Scale):
 
     def _integral(self, expr: sp.Expr) -> Value:
         """A function whose derivative is simpler: expand that, and integrate term by term."""
-        limit, _ = self._near(expr)
+        limit, rest = self._near(expr)
         constant = expr.func(limit)
+        if isinstance(expr, sp.acot) and limit == 0:  # a jump
+            constant *= sp.sign(self.ring.expression(rest.leading))
+        if limit.has(sp.I) or (constant.is_finite and constant.is_real is False):
+            raise Unknown(expr, "may near a branch cut")
         if not constant.has(sp.oo, -sp.oo, sp.zoo, sp.nan, sp.AccumBounds):
             z = sp.Dummy()
             slope = expr.func(z).diff(z).xreplace({z: expr.args[0]}) * expr.args[0].diff(n)
@@ -313,7 +350,7 @@ class AsymptoticKind(Scale):
             rest = Puiseux(self, rate.first - self.r, values)
             return Value(rest + self.monomial(self.scalar(constant)) if constant != 0 else rest)
         if (logarithm := expr.rewrite(sp.log)) == expr:
-            raise OutsideClass(expr, "has no such expansion that symaccel knows")
+            raise Unknown(expr, "is beyond the functions that symaccel expands")
         return replace(self.walk(logarithm), cause=expr)
 
 

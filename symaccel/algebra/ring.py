@@ -123,6 +123,10 @@ class Ring:
         self._inverted[index] = factor
         return inverse
 
+    def divisors(self) -> tuple[sp.Expr, ...]:
+        """What has been divided by."""
+        return tuple(map(self.polynomial, self._inverted.values()))
+
     def fraction(self, value: Any) -> tuple[Any, list[tuple[Any, int]]]:
         """A numerator without inverse generators, and the factors of the denominator."""
         below = []

@@ -1,6 +1,7 @@
 """The recurrences, as SymPy expressions: one file for each family."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -45,6 +46,12 @@ def method_of(method: Any) -> Method:
     for key in options.keys() - {field.name for field in fields(family)}:
         raise InputError(f"Method {match[1]} has no option {key!r}.")
     return family(**options)
+
+
+def labels(methods: Sequence[Method]) -> list[str]:
+    """The names of the methods, with its position added to one that repeats an earlier one."""
+    names = [method.name for method in methods]
+    return [name + f" ({i + 1})" * (name in names[:i]) for i, name in enumerate(names)]
 
 
 def split_outside_brackets(text: str) -> list[str]:

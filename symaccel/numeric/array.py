@@ -1,7 +1,8 @@
 """The array sₙ^(k): a method's recurrence run on columns of numbers."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
+from contextlib import suppress
+from itertools import accumulate, islice
 from typing import Any
 
 import sympy as sp
@@ -12,7 +13,7 @@ from symaccel._printing import brief
 from symaccel._progress import track
 from symaccel.algebra.balls import BALLS, Number, ball, bits_for, good_bits, log2, precision
 from symaccel.algebra.column import UNDEFINED, Column, ColumnKind, Germ, defined, is_zero
-from symaccel.algebra.evaluate import evaluator
+from symaccel.algebra.evaluate import evaluator, number
 from symaccel.algebra.rational import RationalKind
 from symaccel.algebra.ring import Ring, to_fmpq, to_rational
 from symaccel.algebra.symbols import k, n
@@ -95,8 +96,22 @@ def ball_terms(source: Source, count: int, first: int = 0) -> list[Number]:
     return found
 
 
-def exact_rows(source: Source, method: Method, order: int, count: int) -> Iterator[Sequence[Any]]:
-    """The rows in exact arithmetic: rationals, or fractions in whatever else the terms hold."""
+def exact_rows(
+    source: Source, method: Method, order: int, count: int, thrift: int = 1
+) -> Iterator[Sequence[Any]]:
+    """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
+    advice = "Ask for digits, or lower the order. "
+    for row in _exact_rows(source, method, order, count):
+        sizes = (
+            thrift * x.height_bits() // 64 if isinstance(x, fmpq) else 100 * x.size()
+            for x in filter(defined, row)
+        )
+        check("closed_form_size", sum(sizes), "The exact table", advice)
+        yield row
+
+
+def _exact_rows(source: Source, method: Method, order: int, count: int) -> Iterator[Sequence[Any]]:
+    """In rationals, or in fractions of whatever else the terms hold."""
     terms = source.exact(count)
     samples = [f.xreplace({k: sp.Integer(2), n: sp.Integer(4)}) for f in method._formulas()]
 
@@ -113,23 +128,14 @@ def exact_rows(source: Source, method: Method, order: int, count: int) -> Iterat
         return [UNDEFINED if isinstance(x, BALLS) else fmpq(x) for x in found]
 
     if all(x.is_Rational for x in terms + samples):
-        yield from rows(method, list(map(to_fmpq, terms)), order, rational_lift)
-        return
+        return rows(method, list(map(to_fmpq, terms)), order, rational_lift)
     irrational = not all(x.is_Rational for x in samples)
     kind = RationalKind(Ring(room(*terms, *samples) + 2 * count * irrational + 2))
 
     def lift(formula: sp.Expr, size: int) -> list[Any]:
         return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]
 
-    for row in rows(method, list(map(kind.lift, terms)), order, lift):
-        size = sum(x.size() for x in row if defined(x))
-        check(
-            "closed_form_size",
-            100 * size,
-            "The exact table",
-            "Ask for digits, or lower the order. ",
-        )
-        yield row
+    return rows(method, list(map(kind.lift, terms)), order, lift)
 
 
 def exact_value(value: Any) -> sp.Expr | None:
@@ -153,13 +159,19 @@ def checked_rows(
     source.require_numbers()
     count, needed = term_count(source, method, order), bits_for(digits) + 10
     bits = needed + 30 + 2 * order
+    settled: list[list[Number | None]] = []
     for attempt in range(5):
         with precision(bits):
             found = rows(method, ball_terms(source, count), order)
             table = [
                 [x if defined(x) else None for x in keep(j, row)] for j, row in enumerate(found)
             ]
-            worst = min(-bits if x is None else good_bits(x) for row in table for x in row)
+            worsts = [min(0 if x is None else good_bits(x) for x in row) for row in table]
+        if attempt == 1 and min(worsts) < 1:
+            last = max(j for j, worst in enumerate(worsts) if worst < 1)
+            settled = list(islice(_from_exact(source, method, order, needed, keep), last + 1))
+        table[: len(settled)] = settled
+        worst = min(worsts[len(settled) :], default=needed)
         if worst >= needed:
             return table
         if source.notes.get("floats"):
@@ -167,12 +179,6 @@ def checked_rows(
                 f"The callable returns floats, which cannot give {digits} right digits here. "
                 "Ask for fewer digits, or compute the term with mpmath's functions."
             )
-        if (
-            attempt == 1
-            and worst < 1
-            and (exact := _from_exact(source, method, order, count, needed, keep))
-        ):
-            return exact
         bits += int(needed - worst) + 40 if worst > 1 else bits
     with precision(bits):
         # Still round zero at many times the precision: zero, to all the digits that were asked for.
@@ -191,20 +197,21 @@ def checked_rows(
 
 
 def _from_exact(
-    source: Source, method: Method, order: int, count: int, bits: int, keep: Any
-) -> list[list[Number | None]] | None:
-    try:
-        table = [
-            list(map(exact_value, keep(j, row)))
-            for j, row in enumerate(exact_rows(source, method, order, count))
-        ]
-    except SymaccelError:
+    source: Source, method: Method, order: int, bits: int, keep: Any
+) -> Iterator[list[Number | None]]:
+    """The first rows as balls, for as long as exact arithmetic is possible and cheap."""
+
+    def narrow(value: Any) -> Number | None:
+        exact = exact_value(value)
+        for extra in () if exact is None else (1, 4, 16):
+            with precision(extra * bits + 100):
+                if good_bits(found := ball(number(exact))) >= bits:
+                    return found
+        if exact is not None:
+            raise UnsupportedError(f"Cannot tell whether {brief(exact)} is 0.")
         return None
-    for extra in (1, 4, 16):
-        with precision(extra * bits + 100):
-            balls = [
-                [None if x is None else ball(evaluator(x)([0])[0]) for x in row] for row in table
-            ]
-            if all(x is None or good_bits(x) >= bits for row in balls for x in row):
-                return balls
-    return None
+
+    with suppress(SymaccelError):
+        found = exact_rows(source, method, order, term_count(source, method, order), 100)
+        for j, row in enumerate(found):
+            yield list(map(narrow, keep(j, row)))

@@ -8,7 +8,7 @@ from symaccel._display import Block, Grid, Shown
 from symaccel._limits import whole
 from symaccel.algebra.balls import decimal
 from symaccel.errors import InputError
-from symaccel.methods import method_of, split_outside_brackets
+from symaccel.methods import labels, method_of, split_outside_brackets
 from symaccel.methods.base import Method
 from symaccel.numeric import plots
 from symaccel.numeric.accuracy import Reference, reference_for, right_digits
@@ -116,7 +116,7 @@ def compare(
     for _ in range(3):  # a fast method can use up the reference's digits
         exact = reference_for(source, reference, digits)
         rows: dict[str, tuple[float | None, ...]] = {}
-        for method in chosen:
+        for name, method in zip(labels(chosen), chosen, strict=True):
             last = max(j for j in range(order + 1) if j == 0 or method._reach(j) <= length)
             wanted = (
                 min(exact.digits, FLOAT_DIGITS) if source.notes.get("floats") else exact.digits + 3
@@ -126,7 +126,6 @@ def compare(
                 row[0] for row in checked_rows(source, method, last, wanted, lambda _, row: row[:1])
             ]
             found = [None if x is None else right_digits(x, exact) for x in column]
-            name = method.name + f" ({len(rows) + 1})" * (method.name in rows)
             rows[name] = (*found, *[None] * (order - last))
         if exact.digits < digits or all(
             (x or 0) < digits - 2 for row in rows.values() for x in row

@@ -23,7 +23,6 @@ from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
 from symaccel.methods.levin import Weniger
 from symaccel.numeric.array import ball_lift, rows
-from symaccel.numeric.plan import length_of
 from symaccel.numeric.signs import Factored
 from symaccel.numeric.summers import afford, partial_sum
 from symaccel.series.formula import Formula
@@ -161,7 +160,7 @@ def _point(source: Formula, exact: sp.Expr, digits: int, claim: Certificate) -> 
 
 
 def _ending(source: Formula, digits: int, bits: int) -> Enclosure | None:
-    if (length := length_of(source)) is None:
+    if (length := source.end) is None:
         return None
     return _point(
         source,
@@ -265,7 +264,7 @@ def enclose(series: Any, digits: int = 30) -> Enclosure:
     """
     digits = whole(digits, "digits", 1, "digits")
     source, bits = _provable(source_of(series)), bits_for(digits) + 100
-    prover = None if length_of(source) is not None else _prover_for(source, digits)
+    prover = None if source.end is not None else _prover_for(source, digits)
     first, lost = _earliest(source), 4.0
     with precision(bits):
         scale = max(map(log2, [*source.values(0, 8), *source.values(first, 1)]))

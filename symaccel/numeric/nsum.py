@@ -26,7 +26,7 @@ from symaccel.errors import ConvergenceError
 from symaccel.methods import method_of
 from symaccel.methods.base import Method
 from symaccel.numeric.array import ball_terms, rows
-from symaccel.numeric.plan import Plan, past_landmarks, plan_for
+from symaccel.numeric.plan import Plan, plan_for
 from symaccel.numeric.result import Result, digits_in, result
 from symaccel.numeric.summers import afford, partial_sum
 from symaccel.numeric.values import Estimate, decays, extrapolate, require_summable
@@ -172,7 +172,7 @@ def _estimated(
 
 def _from_values(source: Source, digits: int, plan: Plan) -> Result:
     """Take twice as many terms each time, while that pays."""
-    first = past_landmarks(source) if isinstance(source, Formula) else 0
+    first = source.past_landmarks if isinstance(source, Formula) else 0
     count = max(LOOK_AHEAD, 2 * digits) if plan.diverges is None else 32 + 2 * digits
     afford(first + count * 50, bits_for(digits))
     best: Result | None = None
@@ -236,7 +236,7 @@ def _with_late_terms(
 
 def _closest(source: Source, method: Method, known: Result, digits: int, order: int) -> Result:
     """The first s₀^(k) with so many digits of the known sum, or else the closest up to `order`."""
-    first = past_landmarks(source) if isinstance(source, Formula) else 0
+    first = source.past_landmarks if isinstance(source, Formula) else 0
     first = first if first > 2 else 0
     afford(first, bits_for(digits))
     with precision(2 * bits_for(digits) + 100 + 6 * order):

@@ -7,12 +7,10 @@ from flint import acb
 
 from symaccel._printing import brief
 from symaccel.algebra.balls import precision
-from symaccel.algebra.column import is_zero
 from symaccel.algebra.evaluate import evaluator, native
-from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.numeric.gregory import Gregory
-from symaccel.numeric.phases import classes, oscillates, parts
+from symaccel.numeric.phases import classes, parts
 from symaccel.numeric.summers import NEAR, Chebyshev, Direct, Summer, afford
 from symaccel.numeric.trend import Trend, trend
 from symaccel.series.formula import Formula
@@ -44,31 +42,9 @@ def diverges_to_infinity(why: str, hint: bool = True) -> ConvergenceError:
     return ConvergenceError(f"The series diverges: {why}, so it has no sum.{advice}")
 
 
-def past_landmarks(source: Formula) -> int:
-    return max([0, *(i + 2 for i, _ in source.landmarks)])
-
-
-def length_of(source: Formula) -> int | None:
-    """The number of terms, if all later ones vanish."""
-    if source.a == 0:
-        return 0
-    if not source.a.has(sp.rf, sp.ff, sp.binomial, sp.gamma, sp.factorial, sp.Product) and not any(
-        p.base == 0 for p in source.a.atoms(sp.Pow)
-    ):
-        return None
-    end = past_landmarks(source) + 1
-    vanishing = (f for f in sp.Mul.make_args(source.a) if f.has(n) and not oscillates(f))
-    with precision(128):
-        for factor in vanishing if not source.a.is_Add else [source.a]:
-            part = Formula(0, factor)
-            if end < 10**6 and all(is_zero(part.values(end + j, 1)[0]) for j in range(8)):
-                return end
-    return None
-
-
 def _plan(source: Formula) -> Plan:
-    if (length := length_of(source)) is not None:
-        return Plan(diverges=False, length=length)
+    if source.end is not None:
+        return Plan(diverges=False, length=source.end)
     if not native(source.a):
         return _by_ratio(source)
     terms = parts(source.a)
@@ -96,7 +72,7 @@ def _plan(source: Formula) -> Plan:
 
 def _by_ratio(source: Formula) -> Plan:
     """For a term that can only be evaluated by counting up to n."""
-    if source.a.has(sp.Product) and native(source.beta) and past_landmarks(source) < NEAR:
+    if source.a.has(sp.Product) and native(source.beta) and source.past_landmarks < NEAR:
         with precision(1000):
             ratio = acb(evaluator(source.beta)([2**200])[0])
             z, shrink = -complex(ratio), (1 - abs(ratio)) * 2**200
@@ -132,7 +108,7 @@ def _summer(source: Formula, found: Trend, alone: bool) -> Summer | None:
             "The series diverges faster than Σ (−1)ⁿ n!², so its terms determine no antilimit."
         )
     if found.power > 0:
-        afford(50 * past_landmarks(source), 0)
+        afford(50 * source.past_landmarks, 0)
         return None
     if found.unit or (positive and found.z.real > 0.999):
         gregory = Gregory(source)

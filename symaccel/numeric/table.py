@@ -1,5 +1,6 @@
 """The public Table."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -42,9 +43,9 @@ def entries(
         bits = bits_for(whole(digits, "digits", 1, "digits")) + 10
         balls = checked_rows(source, method, order, digits, keep)
         found = [[None if x is None else to_mp(x, bits) for x in row] for row in balls]
-    for j, row in enumerate(found):
-        for i in (i for i, x in enumerate(row) if x is None):
-            raise zero_denominator(method, j, f"n = {i}")
+    if found[-1][0] is None:  # L and W can pass over an undefined entry; the other methods cannot
+        j, row = next((j, row) for j, row in enumerate(found) if None in row)
+        raise zero_denominator(method, j, f"n = {row.index(None)}")
     return found
 
 
@@ -72,10 +73,15 @@ class Table(Shown):
             raise _OutsideTable(
                 f"There is no entry {key}: the table has k, n ≥ 0 with k + n ≤ {self.order}."
             )
+        if rest and self._rows[j][rest[0]] is None:
+            raise zero_denominator(self.method, j, f"n = {rest[0]}")
         return self._rows[j][rest[0]] if rest else self._rows[j]
 
     def _grid(self, rows: Sequence[int], columns: int, show: Any) -> Grid:
-        body = [[str(j), *map(show, self._rows[j][:columns])] for j in rows]
+        body = [
+            [str(j), *("undefined" if x is None else show(x) for x in self._rows[j][:columns])]
+            for j in rows
+        ]
         header = ["k", *(f"n = {i}" for i in range(columns))]
         return Grid(header, [row + [""] * (len(header) - len(row)) for row in body])
 
@@ -119,8 +125,9 @@ class Table(Shown):
         plots.require()
         self._source.require_numbers()
         exact = reference_for(self._source, reference, self.digits or 2 * self.order + 20)
+        most = self.digits or exact.digits
         digits = [
-            [min(right_digits(x, exact), self.digits or exact.digits) for x in row]
+            [math.nan if x is None else min(right_digits(x, exact), most) for x in row]
             for row in self._rows
         ]
         return plots.heat_map(ax, digits, f"Right digits under method {self.method.name}")

@@ -11,6 +11,7 @@ from symaccel._display import Block
 from symaccel._printing import Math, brief, formula
 from symaccel.algebra.asymptotic import AsymptoticKind, OutsideClass
 from symaccel.algebra.balls import Number, ball, finite, precision
+from symaccel.algebra.column import is_zero
 from symaccel.algebra.evaluate import Evaluator, evaluator, number
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.ring import to_rational
@@ -23,6 +24,8 @@ from symaccel.series.landmarks import Landmark, landmarks
 from symaccel.series.source import Source, sorted_parameters
 
 X, V, XI = sp.symbols("x v xi")
+_ENDING = (sp.rf, sp.ff, sp.binomial, sp.gamma, sp.factorial, sp.Product)
+_PERIODIC = (sp.sin, sp.cos, sp.tan, sp.floor, sp.ceiling, sp.Mod)
 
 
 def unsigned(term: sp.Expr) -> sp.Expr:
@@ -81,7 +84,7 @@ class Formula(Source):
         try:
             return beta_of(self.alpha, kind)
         except OutsideClass as error:  # name the part as the user wrote it
-            raise OutsideClass(error.part.subs(n, n - self.start), error.what) from None
+            raise type(error)(error.part.subs(n, n - self.start), error.what) from None
 
     def room(self, size: int) -> int:
         """How many generators an expansion with so many coefficients may need."""
@@ -89,12 +92,33 @@ class Formula(Source):
 
     @cached_property
     def growth(self) -> Growth:
+        if self.end:
+            raise OutsideClass(self.term, "is 0 from some n on")
         return classify(self.beta_series, self.room)
 
     @cached_property
     def landmarks(self) -> list[Landmark]:
         found = landmarks(self.a)
         return sorted(found + landmarks(self.beta)) if self.a.has(sp.Product) else found
+
+    @property
+    def past_landmarks(self) -> int:
+        return max([0, *(i + 2 for i, _ in self.landmarks)])
+
+    @cached_property
+    def end(self) -> int | None:
+        """An index from which all terms vanish, if the series ends."""
+        if self.a == 0:
+            return 0
+        for factor in sp.Mul.make_args(self.a):
+            can_end = factor.has(*_ENDING) or any(p.base == 0 for p in factor.atoms(sp.Pow))
+            if not can_end or factor.free_symbols != {n} or factor.has(*_PERIODIC):
+                continue
+            part, end = Formula(0, factor), self.past_landmarks + 1
+            with precision(128):
+                if end < 10**6 and all(is_zero(part.values(end + j, 1)[0]) for j in range(8)):
+                    return end
+        return None
 
     @cached_property
     def _evaluate(self) -> Evaluator:
@@ -151,7 +175,7 @@ class Formula(Source):
             one_sign = bool(self.growth.x.is_negative)
         except UnsupportedError:
             one_sign = False
-            if not self.parameters:
+            if not (self.parameters or self.end):
                 with precision(256):
                     ratios = evaluator(self.beta)(range(9001, 9041))
                 one_sign = all(ball(b).real < 0 and ball(b).imag.contains(0) for b in ratios)
@@ -187,6 +211,8 @@ class Generic(Formula):
 
     @classmethod
     def of(cls, r: int, known: dict[sp.Symbol, sp.Expr]) -> "Generic":
+        if known.get(X) == 0:
+            raise InputError("x must not be 0: every term would vanish.")
         head = cls.alpha_to(3, r).xreplace(known)
         return cls(0, (-1) ** n * head, r, tuple(known.items()))
 

@@ -6,31 +6,41 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel.algebra.asymptotic import LOG, AsymptoticKind, OutsideClass, expanding, exponential
+from symaccel.algebra.asymptotic import (
+    LOG,
+    AsymptoticKind,
+    OutsideClass,
+    Unknown,
+    expanding,
+    exponential,
+)
 from symaccel.algebra.gammas import with_gammas
 from symaccel.algebra.puiseux import Puiseux, TooShort
 from symaccel.algebra.symbols import n
-from symaccel.errors import UnsupportedError
 
-DEPTH = 8  # powers of n beyond any gap between summands, in which fractional ones are looked for
+DEPTHS = (3, 6, 10, 16, 32, 128)  # powers of n in which fractional ones are looked for, in turn
 
 
 @dataclass(frozen=True)
 class Growth:
-    """αₙ ~ n!^power xⁿ nᵛ Σ gⱼ n^(−j/r). θ is the least exponent j/r that is not whole."""
+    """αₙ ~ n!^power xⁿ nᵛ Σ gⱼ n^(−j/r). θ is the least exponent j/r that is not whole.
+
+    This holds for those values of the parameters at which none of the `divisors` is 0.
+    """
 
     x: sp.Expr
     v: sp.Expr
     r: int
     theta: sp.Expr = sp.oo
     power: sp.Expr = sp.S.Zero
+    divisors: tuple[sp.Expr, ...] = ()
 
     def misfit(self) -> str | None:
         """Why the series is outside the paper's class, if it is."""
         if self.power != 0:
             trend = "grows" if self.power > 0 else "decays"
             return f"βₙ {trend} like a power of n, instead of tending to a limit x in (0, 1]"
-        if self.x.is_number and not (self.x.is_positive and self.x <= 1):
+        if self.x.is_number and (not self.x.is_positive or (self.x - 1).is_positive):
             return f"x = {self.x} is not in (0, 1]"
         return None
 
@@ -59,26 +69,21 @@ def classify(beta: Callable[[AsymptoticKind], Puiseux], room: Callable[[int], in
     def work(kind: AsymptoticKind) -> Growth:
         series = beta(kind)
         lead = series.leading
-        if len(series.values) < kind.r + min(kind.gap, 400) + 2:
+        if len(series.values) < kind.r + min(kind.reach, 120 * kind.r) + 2:
             raise TooShort
         power = sp.Rational(-series.first, kind.r)
         x = kind.ring.expression(lead)
         v = kind.ring.expression(kind.ring.reduce(series.values[kind.r] * kind.ring.inverse(lead)))
         steps = [sp.Rational(int(p.p), int(p.q)) + power for p, _ in series.terms()]
         if any(0 < step < 1 for step in steps):
-            raise UnsupportedError(
-                "There is no expansion in powers of n: βₙ nears its limit more slowly than 1/n, "
-                "so αₙ is not like xⁿ nᵛ. Tables and sums still work."
-            )
+            raise OutsideClass(sp.Symbol("αₙ"), "has a ratio that settles more slowly than 1/n")
         theta = next((step - 1 for step in steps if not step.is_Integer), sp.oo)
-        return Growth(x, sp.expand(v - power), math.lcm(*(s.q for s in steps)), theta, power)
+        r = math.lcm(*(step.q for step in steps))
+        return Growth(x, sp.expand(v - power), r, theta, power, kind.ring.divisors())
 
-    for depth in (3, DEPTH, 4 * DEPTH, 16 * DEPTH):
+    for depth in DEPTHS:
         try:
             return expanding(work, lambda r, depth=depth: depth * r + 2, room)  # type: ignore[misc]
         except TooShort:
             continue
-    raise UnsupportedError(
-        "There is no expansion in powers of n: the parts of the term cancel in every power that "
-        "was tried. Simplify the term. Tables and sums still work."
-    )
+    raise Unknown(sp.Symbol("αₙ"), "has parts that cancel in every power that was tried")

@@ -8,7 +8,9 @@ import sympy as sp
 from symaccel._display import Block, Grid, Shown
 from symaccel._limits import limit, limits, whole
 from symaccel._printing import Math, formula, indexed
+from symaccel.algebra.symbols import n
 from symaccel.errors import InputError, TooLarge
+from symaccel.methods import labels
 from symaccel.methods.base import Averaging
 from symaccel.series.formula import Formula
 from symaccel.series.series import understood
@@ -31,7 +33,8 @@ class Derivation(Shown):
 
     @property
     def expansions(self) -> dict[str, Expansion]:
-        return {found._method.name: found for found in self._expansions}
+        names = labels([found._method for found in self._expansions])
+        return dict(zip(names, self._expansions, strict=True))
 
     @property
     def best(self) -> tuple[str, ...]:
@@ -51,8 +54,8 @@ class Derivation(Shown):
 
     def _blocks(self) -> list[Block]:
         blocks = understood(self._source)
-        for closed, found in zip(self._closed, self._expansions, strict=True):
-            blocks += ["", f"Method {found._method.name}, closed form:"]
+        for closed, (name, found) in zip(self._closed, self.expansions.items(), strict=True):
+            blocks += ["", f"Method {name}, closed form:"]
             if closed is None:
                 blocks.append("It is too large to build here.")
             else:
@@ -62,7 +65,7 @@ class Derivation(Shown):
                 if found._of == "error"
                 else "expansion"
             )
-            blocks += [f"Method {found._method.name}, {what} as n → ∞:", found._blocks()[0]]
+            blocks += [f"Method {name}, {what} as n → ∞:", found._blocks()[0]]
         if len(self._expansions) > 1:
             rows: list[list[str | Math]] = [
                 [name, e._sum(1)] for name, e in self.expansions.items()
@@ -71,15 +74,12 @@ class Derivation(Shown):
         return blocks
 
     def _ranking(self) -> str:
+        varies = any(e.expr.free_symbols - {n} for e in self._expansions)
         if not self.best:
-            why = (
-                "depends on the parameters"
-                if self._source.parameters
-                else "cannot be told from these terms"
-            )
+            why = "depends on the parameters" if varies else "cannot be told from these terms"
             return f"Which method is asymptotically best at k = {self._k} {why}."
         tie = ", which tie in the leading term" if self.best[1:] else ""
-        general = " (for general values of the parameters)" if self._source.parameters else ""
+        general = " (for general values of the parameters)" if varies else ""
         return f"Asymptotically best at k = {self._k}: {' and '.join(self.best)}{tie}{general}."
 
 

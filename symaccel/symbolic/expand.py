@@ -108,6 +108,7 @@ def _work(source: Formula, method: Averaging, order: int, size: int, r: int) -> 
 def expand(source: Formula, method: Averaging, of: str, order: int, count: int) -> Found:
     """The first `count` non-zero terms. The working order rises, within a bound, to find them."""
     source.require_alternating()
+    finest = source.growth.r
     if order == 0 and of == "D":
         return Found(((sp.S.Zero, sp.S.One),), sp.oo)
     steps = method._stride * order + (of == "quotient")
@@ -127,7 +128,7 @@ def expand(source: Formula, method: Averaging, of: str, order: int, count: int) 
         pairs, known = _terms(_quantity(source, method, of, order, kind), kind)
         first = list(islice(pairs, count + 1))
         if len(first) >= count:  # the O-term is the next power that the series can have
-            step = sp.Rational(1, math.lcm(source.growth.r, *(p.q for p, _ in first)))
+            step = sp.Rational(1, math.lcm(finest, *(p.q for p, _ in first)))
             known = min(known, first[count - 1][0] + step, *(p for p, _ in first[count:]))
         return Found(tuple((p, write()) for p, write in first[:count]), known)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Shown
+from symaccel._display import Block, Shown, displayed
 from symaccel._printing import Math, formula, indexed, power_of_n
 from symaccel.algebra.symbols import n
 from symaccel.methods.base import Averaging
@@ -90,7 +90,7 @@ class Expansion(Shown):
         """The whole expansion as a displayed formula, however long it is."""
         line = self._blocks(whole=True)[0]
         assert isinstance(line, Math)
-        return f"\\[\n{line.latex}\n\\]"
+        return displayed(line)
 
 
 def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
@@ -98,7 +98,7 @@ def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     shown = formula(c, whole)
     if c.is_Add:
         shown = Math(f"({shown.text})", rf"\left({shown.latex}\right)")
-    shown = Math(shown.text.replace("-", "−", 1) if c.is_negative else shown.text, shown.latex)
+    shown = Math(shown.text.replace("-", "−"), shown.latex)
     if p == 0:
         return shown
     return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)

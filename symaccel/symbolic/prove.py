@@ -13,16 +13,20 @@ from sympy.core.function import AppliedUndef
 
 from symaccel._display import Block, Shown
 from symaccel._printing import Math, formula
+from symaccel.algebra.asymptotic import AsymptoticKind, expanding
+from symaccel.algebra.parity import alternations, on_parity
+from symaccel.algebra.ring import to_rational
 from symaccel.algebra.symbols import k, n
 from symaccel.errors import UnsupportedError
 from symaccel.methods import method_of
 from symaccel.methods.base import Averaging
 from symaccel.methods.levin import Levin, Weniger
 from symaccel.methods.nowak import Nowak
+from symaccel.series.ratio import room
 
 t = sp.Symbol("t", positive=True)
 x, v, b, p, h, w, tau, theta = sp.symbols("x v b p h w tau theta")
-h2, f2, d0, d1, d2, q0, q1, q2 = sp.symbols("h2 f2 d0 d1 d2 q0 q1 q2")
+h2, f1, f2, d0, d1, d2, q0, q1, q2 = sp.symbols("h2 f1 f2 d0 d1 d2 q0 q1 q2")
 Model = Callable[[sp.Expr], sp.Expr]  # a sequence at n + j, as a function of j
 
 
@@ -86,21 +90,39 @@ def prove(method: Any = None) -> Proof:
     if not isinstance(chosen, Nowak):
         raise UnsupportedError("prove() covers L and W already. Its argument is a Nowak method.")
     rules = dict(chosen._averaged().step)
-    own = rules["phi"]
+    c0, c1, c2, rest = _expanded(rules["phi"])
 
     def weight(j: sp.Expr) -> sp.Expr:
-        if method is None:
-            return 1 + (2 * k - 2) * _at(j) + f2 * _at(j) ** 2
-        return _in_t(own.subs(n, n + j), {})
+        first, second, third = (1, 2 * k - 2, f2) if method is None else (c0, c1, c2)
+        return first + second * _at(j) + third * _at(j) ** 2
 
     ephi = _check(
         f"Ephi for {chosen.name}",
-        "The coefficients of 1 and t in φ.",
-        _head(_in_t(own, {})),
-        (1, 2 * k - 2),
+        "The coefficients of 1 and t in φ, and its first term that is not a whole power of t.",
+        (c0, c1, rest),
+        (1, 2 * k - 2, 0),
     )
     levin = (step for family in (Levin, Weniger) for step in _levin_type(family(b)))
     return Proof((_lemma_2(rules), ephi, *levin, *_theorems(rules, weight)))
+
+
+def _expanded(phi: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The coefficients of 1, t and t² in φ, and its first term that is no whole power of t."""
+
+    def work(kind: AsymptoticKind) -> tuple[sp.Expr, ...]:
+        even, odd = (kind.lift(on_parity(phi, parity)) for parity in (0, 1))
+        terms, swing = (
+            {to_rational(e): kind.ring.expression(c) for e, c in series.terms()}
+            for series in (even, even - odd)
+        )
+        stray = {e: c for e, c in terms.items() if e < 0 or e.q > 1}
+        stray |= {e: (-1) ** n * c / 2 for e, c in swing.items()}
+        if even.order <= 2 * kind.r or (not stray and (kind.r > 1 or alternations(phi))):
+            raise UnsupportedError("Cannot tell whether φ has a full expansion in 1/n.")
+        rest = stray[min(stray)] * t ** min(stray) if stray else sp.S.Zero
+        return *(terms.get(j, sp.S.Zero) for j in range(3)), rest
+
+    return expanding(work, lambda r: 10 * r, lambda size: 3 * room(phi) + 8)
 
 
 def _at(j: sp.Expr) -> sp.Expr:
@@ -184,7 +206,10 @@ def _theorems(rules: Mapping[str, sp.Expr], weight: Model) -> Iterator[Step]:
         """nᵖ D at n + j."""
         return (1 + j * t) ** -p * (d0 + d1 * _at(j) + d2 * _at(j) ** 2)
 
-    step = _in_t(_inlined(rules, "D", "B"), {"beta": _beta, "phi": weight, "D": d})
+    def stepped(phi: Model) -> sp.Expr:
+        return _in_t(_inlined(rules, "D", "B"), {"beta": _beta, "phi": phi, "D": d})
+
+    step = stepped(weight)
     head, xi = _head(step), x / (1 + x)
     first = step.subs({k: 1, p: 0, d0: 1, d1: 0, d2: 0, h: 0})
     yield _check(
@@ -215,10 +240,11 @@ def _theorems(rules: Mapping[str, sp.Expr], weight: Model) -> Iterator[Step]:
     )
     yield _check(
         "One step on any power",
-        "Let D^(k−1) = n^(−p) (d0 + …) for any p, with fractional powers in β. The coefficients "
-        "of 1 and t in nᵖ D^(k), in which τ must not occur:",
-        head,
-        (0, -xi * (p - 2 * k + 2) * d0),
+        "Let D^(k−1) = n^(−p) (d0 + …) for any p, with fractional powers in β, and let "
+        "φ = 1 + f1 t + f2 t² + …, where Ephi has f1 = 2k − 2. The coefficients of 1 and t in "
+        "nᵖ D^(k), in which τ must not occur:",
+        _head(stepped(lambda j: 1 + f1 * _at(j) + f2 * _at(j) ** 2)),
+        (0, -xi * (p - f1) * d0),
     )
     yield Step(
         "Corrected bound for r > 1",

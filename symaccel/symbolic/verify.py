@@ -8,15 +8,17 @@ import sympy as sp
 from symaccel._display import Block, Grid, Shown
 from symaccel._limits import whole
 from symaccel._printing import Math, brief, power_of_n
+from symaccel.algebra.asymptotic import OutsideClass
 from symaccel.algebra.symbols import n
 from symaccel.errors import InputError, UnsupportedError
 from symaccel.methods import method_of
 from symaccel.methods.base import Averaging
-from symaccel.series.formula import Formula
+from symaccel.series.formula import XI, Formula
 from symaccel.series.series import formula_of, source_of, understood
 from symaccel.symbolic.closed import averaging
 from symaccel.symbolic.expansion import Expansion, expansion
 
+_OUTSIDE = "does not apply: αₙ is outside the paper's class"
 WORDS = {True: "holds", False: "fails", None: "no verdict"}
 
 
@@ -110,7 +112,7 @@ def verify(series: Any, method: Any = "S", order: int = 4) -> Report:
     source.require_defined()
     fits, expands = _class(source)
     if not expands:
-        nothing = Verdict(None, "does not apply: αₙ is outside the paper's class")
+        nothing = Verdict(None, _OUTSIDE if fits.holds is False else "cannot tell the class of αₙ")
         return Report(source, chosen, (("class", fits),), ((nothing, nothing),) * order)
     # The highest order goes first, so that one past the limit on work is refused at once.
     weights = [_ephi(source, chosen, j) for j in range(order + 1, 0, -1)][::-1]
@@ -122,9 +124,7 @@ def verify(series: Any, method: Any = "S", order: int = 4) -> Report:
         except UnsupportedError as error:
             verdict = Verdict(None, "cannot tell: " + str(error).rstrip("."))
         if not fits:
-            return Verdict(
-                None, "does not apply: αₙ is outside the paper's class", verdict.evidence
-            )
+            return Verdict(None, _OUTSIDE, verdict.evidence)
         if broken is not None:
             why = "does not apply" if broken.holds is False else "cannot tell"
             return Verdict(None, f"{why}: {broken.reason}", verdict.evidence)
@@ -148,26 +148,30 @@ def _class(source: Formula) -> tuple[Verdict, bool]:
         source.require_alternating()
         growth = source.growth
     except (InputError, UnsupportedError) as error:
-        return Verdict(False, str(error).rstrip(".")), False
+        known = isinstance(error, InputError) or type(error) is OutsideClass
+        return Verdict(False if known else None, str(error).rstrip(".")), False
     if misfit := growth.misfit():
         return Verdict(False, misfit), True
     if growth.v.is_real is False:
         return Verdict(
             False, f"v = {brief(growth.v)} is not real, so the terms do not alternate"
         ), True
-    return Verdict(True, "αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)", conditions=_range_of_x(source)), True
+    return Verdict(True, "αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)", conditions=_conditions(source)), True
 
 
-def _range_of_x(source: Formula) -> tuple[str, ...]:
-    return (f"0 < {brief(source.growth.x)} ≤ 1",) if source.growth.x.free_symbols else ()
-
-
-def _non_zero(source: Formula, *exprs: sp.Expr) -> tuple[str, ...]:
-    """Conditions under which no factor with parameters vanishes, beyond 0 < x ≤ 1."""
+def _conditions(source: Formula, *exprs: sp.Expr) -> tuple[str, ...]:
+    """The range of x, and that no other factor with parameters vanishes."""
     x = source.growth.x
-    bases = {f.as_base_exp()[0] for expr in exprs for f in sp.Mul.make_args(expr)}
-    factors = {b for b in bases if b.free_symbols - {n} and b not in (x, 1 + x)}
-    return _range_of_x(source) + tuple(sorted(f"{brief(f, 120)} ≠ 0" for f in factors))
+    implied = {f for e in (x, 1 + x) for f in _factors(sp.factor(e))} if x.free_symbols else set()
+    factors = {f for e in (*exprs, *source.growth.divisors) for f in _factors(e)} - implied
+    non_zero = sorted(f"{brief(f, 120)} ≠ 0" for f in factors if f.free_symbols - {n, XI})
+    return (*[f"0 < {brief(x)} ≤ 1"] * bool(x.free_symbols), *non_zero)
+
+
+def _factors(expr: sp.Expr) -> list[sp.Expr]:
+    """The distinct factors of a product, each without a rational multiple."""
+    bases = (f.as_base_exp()[0].as_content_primitive()[1] for f in sp.Mul.make_args(expr))
+    return [-base if base.could_extract_minus_sign() else base for base in bases]
 
 
 def _ephi(source: Formula, method: Averaging, j: int) -> Verdict:
@@ -199,17 +203,17 @@ def _theorem_1(source: Formula, method: Averaging, j: int, weights: list[Verdict
         if odd_phi or p < bound:
             corrected = f"Dₙ^({j}) = O({power_of_n(-p)}), since φ has no full expansion in 1/n"
         reason = f"decays like {power_of_n(-p)}, not {promised}"
-        return Verdict(False, reason, found, _non_zero(source, c), corrected)
+        return Verdict(False, reason, found, _conditions(source, c), corrected)
     if (stray := _stray(source, found)) is not None:
         reason = f"the term in {power_of_n(-stray)} is not of the form dⱼ n^(−2k−j/r)"
         return Verdict(False, reason, found, corrected=f"Dₙ^({j}) = O({power_of_n(-p)})")
     if p < 2 * j or odd_phi:
         return Verdict(None, "cannot tell: the terms that were found do not settle it", found)
     if p == sp.oo:
-        return Verdict(True, "D is identically 0, so every dⱼ is 0", found, _range_of_x(source))
+        return Verdict(True, "D is identically 0, so every dⱼ is 0", found, _conditions(source))
     decay = f"decays like {power_of_n(-p)}" if found.terms else f"is O({power_of_n(-p)})"
     reason = decay if p == 2 * j else f"d₀ = 0, which the theorem allows: D {decay}"
-    return Verdict(True, reason, found, _non_zero(source, sp.denom(c)))
+    return Verdict(True, reason, found, _conditions(source, sp.denom(c)))
 
 
 def _theorem_2(source: Formula, method: Averaging, j: int, weights: list[Verdict]) -> Verdict:
@@ -226,7 +230,7 @@ def _theorem_2(source: Formula, method: Averaging, j: int, weights: list[Verdict
     if not early:
         if found.order < 2 and len(found.terms) < 2:
             return Verdict(None, "cannot tell: the quotient's expansion is too short", found)
-        return Verdict(True, "the quotient is 1 + O(n⁻²)", found, _non_zero(source, c))
+        return Verdict(True, "the quotient is 1 + O(n⁻²)", found, _conditions(source, c))
     if p > 2 * j:
         reason = f"d₀ = 0: D decays like {power_of_n(-p)}, not {power_of_n(sp.Integer(-2 * j))}"
     elif p < 2 * j:
@@ -234,4 +238,4 @@ def _theorem_2(source: Formula, method: Averaging, j: int, weights: list[Verdict
     else:
         reason = f"the quotient has a term in {power_of_n(-early[0][0])}, before n⁻²"
     corrected = f"Dₙ/Dₙ₊₁ = φₙ^({j + 1}) (1 + O({power_of_n(-early[0][0])}))"
-    return Verdict(False, reason, found, _non_zero(source, c, early[0][1]), corrected)
+    return Verdict(False, reason, found, _conditions(source, c, early[0][1]), corrected)
