@@ -31,7 +31,9 @@ page.say(
     alternate. By 4 they shrink, as $\alpha_{n+2} = \beta_{n+1} \alpha_{n+1}$. The limit of such a
     sequence lies between any two neighbours. ∎
 
-    If $D^{(k)}$ is identically 0, then 1 and 2 alone give $s = s_N^{(k)}$.
+    If $D^{(k)}$ is identically 0, then 1 and 2 alone give $s = s_N^{(k)}$. A series that
+    ends is added up exactly. That it ends is read from a factor that vanishes for good, such as
+    $(-3)_n$ or $\binom{5}{n}$, and never from sampled terms.
 
     **Deciding the signs.** Each function is a product of powers of polynomials. If a polynomial has
     coefficients of one sign after the shift $n \to n + N$, and its constant term is not 0, it has

@@ -190,7 +190,7 @@ def _latex(cell: Cell) -> str:
 
 def displayed(math: Math) -> str:
     """A formula on lines of its own. A long one is set so that LaTeX can break it."""
-    if len(math.text) <= WIDTH or math.latex.count(r"\frac") == 1 and math.latex.endswith("}"):
+    if len(math.text) <= WIDTH or re.fullmatch(r"[^=]*= (- )?\\frac\{[^=]*\}", math.latex):
         return f"\\[\n{math.latex}\n\\]"
     loose = math.latex.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)\allowbreak ")
     return f"\\begin{{flushleft}}\\lineskip=4pt\n$\\displaystyle {loose}$\n\\end{{flushleft}}"

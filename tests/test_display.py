@@ -43,16 +43,26 @@ def test_a_public_object_fits_a_terminal_renders_in_jupyter_and_pickles(name):
     assert again == shown and repr(again) == repr(shown)
 
 
+def pdflatex(results, folder):
+    body = "\n\n".join(result.to_latex() for result in results)
+    head = r"\documentclass{article}\usepackage{amsmath}\begin{document}"
+    (folder / "all.tex").write_text(head + body + r"\end{document}", encoding="ascii")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_of_every_object_compiles(tmp_path):
-    body = "\n\n".join(make().to_latex() for make in OBJECTS.values())
-    document = (
-        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
-    )
-    (tmp_path / "all.tex").write_text(document, encoding="ascii")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    done = pdflatex((make() for make in OBJECTS.values()), tmp_path)
     assert done.returncode == 0, done.stdout[-1500:]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_long_expansions_and_wide_tables_fit_on_a_page(tmp_path):
+    generic = sa.Transform(sa.Series.generic()).expand(3, 2)
+    wide = (T.expand(8, 20), generic, T.table(12, 15), sa.compare(LN2, order=40))
+    done = pdflatex(wide, tmp_path)
+    assert done.returncode == 0 and "Overfull \\hbox" not in done.stdout
 
 
 def test_a_users_text_stays_text():

@@ -112,7 +112,10 @@ class AsymptoticKind(Scale):
     def scalar(self, constant: sp.Expr) -> Scalar:
         if constant.is_Rational:
             return fmpq(constant.p, constant.q)
-        return self._exact.lift(constant.replace(Gamma, sp.gamma)).scalar()
+        value = constant.replace(Gamma, sp.gamma)
+        if value.has(sp.zoo, sp.nan):
+            raise Unknown(sp.Symbol("αₙ"), "has a gamma function at a pole")
+        return self._exact.lift(value).scalar()
 
     def position(self, exponent: sp.Expr) -> int:
         """Where n^exponent stands in a series."""

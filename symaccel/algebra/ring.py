@@ -155,7 +155,7 @@ class Ring:
         free = sorted(set().union(*(m.free_symbols for m in meanings.values())), key=str)
         point = {symbol: sp.Rational(37 + 16 * i, 29) for i, symbol in enumerate(free)}
         numbers = {i: m.xreplace(point).evalf(80) for i, m in meanings.items()}
-        if not all(number.is_number for number in numbers.values()):
+        if not all(number.is_number and number.is_finite for number in numbers.values()):
             return False
         terms = [
             sp.expand(to_rational(c) * sp.Mul(*(z ** int(e[i]) for i, z in numbers.items())))

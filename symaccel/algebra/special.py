@@ -128,6 +128,8 @@ def _rising(exact: bool, a: Number, m: Number) -> Number:
         return 0
     if exact and whole is not None and 0 <= whole < EXACT_BITS // 40:
         return math.prod(a + j for j in range(whole))
+    if whole is not None and base is not None and base < 0 <= whole:  # FLINT would meet poles
+        return (1 - 2 * (whole % 2)) * _rising(exact, 1 - base - whole, whole)
     return _analytic("rising", acb(a) if isinstance(m, acb) else a, m)
 
 

@@ -204,6 +204,8 @@ def sum_command(
             as_json,
             latex,
         )
+    if file is not None and not (as_json or latex):
+        write(str(series), sys.stdout)  # so that a misread file shows
 
 
 @app.command("compare")

@@ -96,17 +96,20 @@ def ball_terms(source: Source, count: int, first: int = 0) -> list[Number]:
     return found
 
 
+def _cost(entry: Any) -> float:
+    """The size of an exact entry, weighted by how slow arithmetic on it is."""
+    if isinstance(entry, fmpq):
+        return float(entry.height_bits() ** 1.5 / 2000)
+    return 100 * entry.size() if defined(entry) else 0
+
+
 def exact_rows(
     source: Source, method: Method, order: int, count: int, thrift: int = 1
 ) -> Iterator[Sequence[Any]]:
     """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
     advice = "Ask for digits, or lower the order. "
     for row in _exact_rows(source, method, order, count):
-        sizes = (
-            thrift * x.height_bits() // 64 if isinstance(x, fmpq) else 100 * x.size()
-            for x in filter(defined, row)
-        )
-        check("closed_form_size", sum(sizes), "The exact table", advice)
+        check("closed_form_size", thrift * sum(map(_cost, row)), "The exact table", advice)
         yield row
 
 
@@ -212,6 +215,6 @@ def _from_exact(
         return None
 
     with suppress(SymaccelError):
-        found = exact_rows(source, method, order, term_count(source, method, order), 100)
+        found = exact_rows(source, method, order, term_count(source, method, order), 10)
         for j, row in enumerate(found):
             yield list(map(narrow, keep(j, row)))

@@ -20,7 +20,7 @@ from symaccel.algebra.evaluate import native, number
 from symaccel.algebra.rational import RationalFunction
 from symaccel.algebra.ring import to_fmpq, to_rational
 from symaccel.algebra.symbols import n
-from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
+from symaccel.errors import ConvergenceError, InputError, SymaccelError, TooLarge, UnsupportedError
 from symaccel.methods.levin import Weniger
 from symaccel.numeric.array import ball_lift, rows
 from symaccel.numeric.signs import Factored
@@ -87,7 +87,7 @@ class Enclosure(Shown):
             again = _ending(source, self.digits, claim.bits) or _Prover(source, order).at(
                 first, self.digits, claim.bits
             )
-        except SymaccelError:
+        except (SymaccelError, AttributeError, TypeError):
             return False
         return again == self and _tight(self)
 
@@ -249,7 +249,14 @@ def _prover_for(source: Formula, digits: int) -> _Prover:
         (j for j in range(1, budget) if 2 * j * math.log10(math.e * budget / j) >= left), budget
     )
     # A few orders more cost nothing, and find the series that W sums exactly.
-    return prover if prover.d.is_zero() else _Prover(source, whole(max(order, 8), "k", 1, "order"))
+    try:
+        return prover if prover.d.is_zero() else _Prover(source, max(order, 8))
+    except TooLarge:
+        raise TooLarge(
+            f"No proof: {digits:,} digits need a closed form at k = {order}, which is past the "
+            "limit 'closed_form_size'. Ask for fewer digits, or raise it with symaccel.limits. "
+            "nsum may still give an estimate."
+        ) from None
 
 
 def enclose(series: Any, digits: int = 30) -> Enclosure:

@@ -18,7 +18,7 @@ from symaccel.algebra.gammas import Gamma, with_gammas
 from symaccel.algebra.symbols import at_integers
 from symaccel.errors import ConvergenceError
 from symaccel.numeric.phases import parts
-from symaccel.numeric.summers import Summer, afford, partial_sum
+from symaccel.numeric.summers import NEAR, Summer, afford, partial_sum
 
 FARTHEST = 400  # the largest t in x = N·exp(exp(t − exp(−t)))
 MOST_NODES = 60_000
@@ -63,7 +63,8 @@ class Gregory(Summer):
             )
 
     def _first(self, bits: int) -> int:
-        return max([0, *(i for i, off in self.source.landmarks if off < i / 4 + bits)]) + bits + 20
+        near = (i for i, off in self.source.landmarks if off < i / 4 + bits)
+        return max([NEAR * self.source.intricate, *near]) + bits + 20
 
     def __call__(self, bits: int) -> tuple[Number, int]:
         first, order = self._first(bits), bits // 2 + 10

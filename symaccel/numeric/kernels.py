@@ -87,17 +87,15 @@ def chebyshev_split(
 
 
 def levin_type(
-    sums: Sequence[Number], inverses: Sequence[Number], order: int, factorial: bool
+    sums: Sequence[Number], inverses: Sequence[Number], order: int, factorial: bool, b: int = 1
 ) -> Number:
-    """Weniger's s₀^(k) if `factorial`, else Levin's, for b = 1. `inverses` are the 1/ωₘ."""
-    weights, binomial, rising = [], fmpz(1), fmpz(1)
+    """Weniger's s₀^(k) if `factorial`, else Levin's. `inverses` are the 1/ωₘ."""
+    weights, binomial, rising = [], fmpz(1), fmpz(b).rising(max(order - 1, 0))
     for m in range(order + 1):
-        growth = rising if factorial else fmpz(m + 1) ** max(order - 1, 0)
+        growth = rising if factorial else fmpz(m + b) ** max(order - 1, 0)
         weights.append(inverses[m] * (binomial * growth))
-        binomial, rising = (
-            -binomial * (order - m) // (m + 1),
-            rising * (m + max(order, 1)) // (m + 1),
-        )
+        binomial = -binomial * (order - m) // (m + 1)
+        rising = rising * (m + b + max(order - 1, 0)) // (m + b)
     norm = sum(weights)
     centre: Number = sum(w * s for w, s in zip(weights, sums, strict=False)) / norm
     if isinstance(centre, fmpq):

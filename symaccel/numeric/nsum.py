@@ -1,6 +1,5 @@
 """nsum: the digits asked for, or an error that says why not."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,10 +25,11 @@ from symaccel.errors import ConvergenceError
 from symaccel.methods import method_of
 from symaccel.methods.base import Method
 from symaccel.numeric.array import ball_terms, rows
+from symaccel.numeric.pattern import decays
 from symaccel.numeric.plan import Plan, plan_for
 from symaccel.numeric.result import Result, digits_in, result
 from symaccel.numeric.summers import afford, partial_sum
-from symaccel.numeric.values import Estimate, decays, extrapolate, require_summable
+from symaccel.numeric.values import Estimate, extrapolate
 from symaccel.series.data import Data
 from symaccel.series.formula import Formula
 from symaccel.series.series import source_of
@@ -37,7 +37,6 @@ from symaccel.series.source import Source
 
 DEFAULT_DIGITS = 30
 LOOK_AHEAD = 256  # terms of a callable that are always seen
-LIST_TERMS = 2000  # of a longer list, the head is added up and the last so many are accelerated
 FLOATS = (
     "The callable returns Python floats, which limits the digits. Use mpmath's functions in it."
 )
@@ -81,15 +80,22 @@ def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result
     raise ConvergenceError(_shortfall(source, found, asked, advice), found)
 
 
+def _tiny(source: Source, error: Any) -> bool:
+    """Whether an error is far below the first terms."""
+    with precision(64):
+        first = source.values(0, min(source.length or 8, 8))
+        return log2(from_mp(error)) < max(map(log2, first)) - 20
+
+
 def _shortfall(source: Source, found: Result, asked: int | None, instead: str | None) -> str:
     error = decimal(found.error, 2)
     if found.digits:
         value = decimal(found.value, min(found.digits, 40))
         what = f"Only {found.digits} of {asked} digits were reached by {found.method}: {value}."
         advice = "Ask for fewer digits."
-    elif abs(found.value) > found.error:
+    elif abs(found.value) > found.error or not _tiny(source, found.error):
         what = f"No digit is certain: the best estimate is {decimal(found.value, 3)} ± {error}."
-        advice = "The series may converge too slowly."
+        advice = "The series may converge too slowly, or diverge too fast."
     else:
         what = f"The sum cannot be told from 0: it is within about {error} of it."
         advice = "The tolerance is relative, so it cannot be met if the sum is 0."
@@ -173,7 +179,7 @@ def _estimated(
 def _from_values(source: Source, digits: int, plan: Plan) -> Result:
     """Take twice as many terms each time, while that pays."""
     first = source.past_landmarks if isinstance(source, Formula) else 0
-    count = max(LOOK_AHEAD, 2 * digits) if plan.diverges is None else 32 + 2 * digits
+    count = max(LOOK_AHEAD, 3 * digits // 2) if plan.diverges is None else 32 + 2 * digits
     afford(first + count * 50, bits_for(digits))
     best: Result | None = None
     for attempt in range(6):
@@ -182,7 +188,6 @@ def _from_values(source: Source, digits: int, plan: Plan) -> Result:
         with precision(bits):
             terms = list(map(ball, source.values(first, count)))
             try:
-                require_summable(terms)
                 diverges = not decays(terms) if plan.diverges is None else plan.diverges
                 notes = [FLOATS] * bool(source.notes.get("floats"))
                 estimate = extrapolate(terms, -bits_for(digits) - 40)
@@ -196,7 +201,9 @@ def _from_values(source: Source, digits: int, plan: Plan) -> Result:
             else:
                 stalled = best is not None and found.digits <= best.digits and count > 500
                 best = replace(found, terms_used=first + count)
-                if found.digits == digits or notes or last or stalled:
+                # A convergent series whose terms still rise has a peak ahead: wait for it.
+                rising = not diverges and log2(terms[-1]) > log2(terms[count // 2]) + 10
+                if found.digits == digits or notes or ((last or stalled) and not rising):
                     break
         count *= 2
     assert best is not None
@@ -204,7 +211,7 @@ def _from_values(source: Source, digits: int, plan: Plan) -> Result:
 
 
 def _from_list(source: Data, asked: int | None) -> Result:
-    count = min(source.length, LIST_TERMS)
+    count = min(source.length, 300 + (asked or 0))
     longest = max(
         (int(q.q).bit_length() for d in source.data[:20] for q in d.radius.atoms(sp.Rational)),
         default=0,
@@ -212,26 +219,9 @@ def _from_list(source: Data, asked: int | None) -> Result:
     digits = asked or max(2 * count + 20, longest // 3)
     with precision(2 * bits_for(digits) + 60 + 4 * count):
         terms, sums = source.balls()
-        require_summable(terms)
-        estimate = extrapolate(terms[:count], -bits_for(digits) - 40, sums[:count])
-        if count < source.length:
-            estimate = _with_late_terms(estimate, terms, sums, digits)
+        estimate = extrapolate(terms, -bits_for(digits) - 40, sums)
         diverges = estimate is not None and not decays(terms)
         return _estimated(estimate, source.length, arb(0), digits, diverges)
-
-
-def _with_late_terms(
-    early: Estimate | None, terms: Sequence[Number], sums: Sequence[Number], digits: int
-) -> Estimate | None:
-    """The end of a long list has the last word."""
-    late = extrapolate(terms[-200:], -bits_for(digits) - 40, sums[-200:])
-    if late is None or (
-        early
-        and radius(early.total) < radius(late.total)
-        and (early.total - late.total).contains(0)
-    ):
-        return early
-    return Estimate(late.total, late.method, len(terms))
 
 
 def _closest(source: Source, method: Method, known: Result, digits: int, order: int) -> Result:

@@ -10,7 +10,7 @@ from symaccel.algebra.symbols import at_integers, n
 
 Phases = dict[sp.Expr, sp.Expr]  # θ/π → f_θ
 MOST_PARTS, LONGEST_PERIOD = 40, 60
-_WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.sinc)
+_WAVES = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 _STEPS = (sp.floor, sp.ceiling, sp.Mod)
 
 
@@ -38,6 +38,8 @@ def _irregular(node: sp.Expr) -> bool:
     """A step function, or a sign such as (−1)^(n²) that no single rate describes."""
     if isinstance(node, _STEPS):
         return bool(node.has(n))
+    if isinstance(node, sp.factorial2):
+        return not node.args[0].diff(n).is_even
     return bool(node.is_Pow and node.base.is_negative and node.exp.diff(n).has(n))
 
 
@@ -74,8 +76,6 @@ def _phases(expr: sp.Expr) -> Phases:
     base, exponent = expr.as_base_exp()
     if exponent.is_Integer and 1 < exponent < MOST_PARTS:
         return reduce(_times, [_phases(base)] * int(exponent))
-    if isinstance(expr, sp.sinc):
-        return _phases(sp.sin(expr.args[0]) / expr.args[0])
     if any(map(oscillates, expr.args)) or _irregular(expr):
         raise _Tangled
     turn = _turn(expr)

@@ -11,8 +11,9 @@ from symaccel.algebra.evaluate import evaluator, native
 from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.numeric.gregory import Gregory
 from symaccel.numeric.phases import classes, parts
-from symaccel.numeric.summers import NEAR, Chebyshev, Direct, Summer, afford
+from symaccel.numeric.summers import NEAR, Chebyshev, Direct, Head, Summer, afford
 from symaccel.numeric.trend import Trend, trend
+from symaccel.series.ending import end_of
 from symaccel.series.formula import Formula
 
 
@@ -45,12 +46,24 @@ def diverges_to_infinity(why: str, hint: bool = True) -> ConvergenceError:
 def _plan(source: Formula) -> Plan:
     if source.end is not None:
         return Plan(diverges=False, length=source.end)
+    # Where a summand ends, or sinc would divide by 0, the tail is simpler than the whole.
+    ends = [end_of(term) for term in sp.Add.make_args(source.a)]
+    if any(ends) or source.a.has(sp.sinc):
+        count = max([source.past_landmarks, *filter(None, ends)])
+        tail = sp.Add(
+            *(t for t, end in zip(sp.Add.make_args(source.a), ends, strict=True) if not end)
+        )
+        rest = _plan(Formula(count, tail.replace(sp.sinc, lambda z: sp.sin(z) / z)))
+        if rest.summers:
+            return Plan((Head(source, count), *rest.summers), rest.diverges)
     if not native(source.a):
         return _by_ratio(source)
     terms = parts(source.a)
     if terms is None and (members := classes(source.a)):
-        trends = [trend(part) for member in members for part in parts(member) or []]
-        if not all(t is not None and t.decays for t in trends):
+        trends = [trend(part) for member in members if member != 0 for part in parts(member) or []]
+        if None in trends:
+            return _irregular(source)
+        if not all(t and t.decays for t in trends):
             raise UnsupportedError(
                 "The terms depend on n modulo a period and do not tend to 0, so the series "
                 "diverges, and these methods give it no antilimit."

@@ -14,6 +14,7 @@ from symaccel.algebra.balls import (
     decimal,
     from_mp,
     good_bits,
+    log2,
     precision,
     radius,
     to_mp,
@@ -69,12 +70,11 @@ class Result(Shown):
 
 
 def digits_in(total: Number) -> int:
-    """The digits that a ball leaves, once its midpoint has been rounded for the user."""
-    return (
-        max(int(min((good_bits(total) - 1) * math.log10(2), 10**9)), 0)
-        if good_bits(total) > 0
-        else 0
-    )
+    """The significant digits of a ball whose last place is at least twice its radius."""
+    if good_bits(total) <= 0:
+        return 0
+    spare = log2(total.mid()) - log2(radius(total)) - 1.01 if good_bits(total) < 1e9 else 1e9
+    return max(int(spare * math.log10(2)), 0)
 
 
 def result(total: Number, most: int, method: str, terms: int, status: str, *notes: str) -> Result:

@@ -24,7 +24,7 @@ from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError
 from symaccel.numeric.kernels import chebyshev, chebyshev_split
 from symaccel.series.formula import Formula
-from symaccel.series.landmarks import GRID, first_true, roots
+from symaccel.series.landmarks import GRID, ROUGH, first_true, roots
 from symaccel.series.source import Source
 
 MARGIN = 20  # bits by which the estimate of a truncation error is raised
@@ -85,7 +85,7 @@ class Summer:
         found: dict[int, list[float]] = {}
         for at in sorted({*GRID, *marks}):
             found[at] = sizes(at, 4)
-            if max(found[at]) < -1e9 and at > max(marks, default=0):
+            if -math.inf < max(found[at]) < -1e9 and at > max(marks, default=0):
                 break
         for (low, a), (high, b) in pairwise(list(found.items())):
             if a[1] > a[0] and b[1] < b[0] and high < 2**40:
@@ -126,6 +126,19 @@ class Direct(Summer):
         afford(count, bits, 10)
         with precision(bits + 30 + 2 * count.bit_length()):
             return widened(partial_sum(self.source, 0, count), arb(2) ** math.ceil(rest)), count
+
+
+@dataclass(frozen=True)
+class Head(Summer):
+    """Adds the first `count` terms."""
+
+    count: int
+    name = Direct.name
+
+    def __call__(self, bits: int) -> tuple[Number, int]:
+        afford(self.count, bits, 10)
+        with precision(bits + 30 + 2 * self.count.bit_length()):
+            return partial_sum(self.source, 0, self.count), self.count
 
 
 @dataclass(frozen=True)
@@ -201,6 +214,8 @@ class Chebyshev(Summer):
             for i, off in self.source.landmarks
             if i >= -1 and (i < NEAR or off * turn < 2 * bits)
         ]
+        if self.source.intricate and abs(self.z) < 1 + 1e-9:
+            stops = sorted([*stops, NEAR])
         if abs(self.z) < 1 and stops and stops[-1] > NEAR:
             end = self.negligible_from(2 * bits)[0]
             stops = [stop for stop in stops if stop <= end]
@@ -215,9 +230,12 @@ class Chebyshev(Summer):
             stops = sorted([*stops, self.recurrent[2]])
         afford(order, working, 1000 if split else 1)
         total, at, used = arb(0), 0, order + 1
+        rough = max((i for i, off in self.source.landmarks if off == ROUGH), default=-1)
+        afford(min(rough, max(stops, default=0)), working)
         with precision(working + max(stops, default=0).bit_length()):
             for stop in stops:
-                if stop - at > NEAR + 25 * order:  # a long smooth stretch: a difference of tails
+                # A long smooth stretch is a difference of two tails.
+                if stop - at > NEAR + 25 * order and at > rough:
                     total += self._tail(at, order) - self._tail(stop - 20 * order, order)
                     at, used = stop - 20 * order, used + 2 * order + 2
                 used += stop - at

@@ -4,18 +4,20 @@ Several methods each give a sequence of estimates. An estimate counts only if th
 it are closing in on it, and no later one, nor another method, contradicts it.
 """
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
+from flint import ctx
+
 from symaccel._progress import track
-from symaccel.algebra.balls import Number, ball, finite, log2, radius, widened
+from symaccel.algebra.balls import Number, ball, good_bits, log2, radius, widened
 from symaccel.algebra.column import defined
 from symaccel.errors import InputError
 from symaccel.methods.wynn import Wynn
 from symaccel.numeric.array import rows
 from symaccel.numeric.kernels import levin_type
+from symaccel.numeric.pattern import changes, decays, too_slow
 from symaccel.numeric.plan import diverges_to_infinity
 
 FEWEST = 6  # terms
@@ -31,6 +33,9 @@ class Estimate:
     terms: int
 
 
+Run = list[Estimate]  # of one method, from ever more terms
+
+
 def _orders(last: int) -> list[int]:
     """All the low orders, then about every 4%, and always the last."""
     found = [last]
@@ -39,47 +44,69 @@ def _orders(last: int) -> list[int]:
     return found[::-1]
 
 
-def _sequences(terms: Sequence[Number], sums: Sequence[Number]) -> Iterator[list[Estimate]]:
-    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
-    if len(kept) < FEWEST:
+def _levin(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
+    """Levin's model needs regular terms, so it starts after the last change of pattern."""
+    first = max(changes(a), default=0)
+    # A long stretch of one sign may be half of a slow wave, unless the change came early.
+    if first > len(a) // (4 if ball(a[-1] / a[-2]).real > 0 and first > 4 else 2):
         return
-    a, s = [terms[i] for i in kept], [sums[i] for i in kept]
-    yield [Estimate(s[j], "direct summation", kept[j] + 1) for j in _orders(len(a) - 1)]
-    by_next, by_own = [1 / x for x in a[1:]], [1 / (x * (m + 1)) for m, x in enumerate(a)]
-    for name, inverses, factorial in (
-        ("W", by_next, True),
-        ("L", by_next, False),
-        ("L-u", by_own, False),
-    ):
-        orders, ahead = _orders(len(inverses) - 1), len(a) - len(inverses)
-        yield [
-            Estimate(levin_type(s, inverses, j, factorial), name, kept[j + ahead] + 1)
-            for j in track(orders, "sum")
-        ]
-    if decays(a):  # for terms that depend on the parity of n
-        pairs = [
-            1 / ((x + y) * m) for m, (x, y) in enumerate(zip(a[::2], a[1::2], strict=False), 1)
-        ]
-        yield [
-            Estimate(levin_type(s[1::2], pairs, j, False), "L-u on pairs", kept[2 * j + 1] + 1)
-            for j in _orders(len(pairs) - 1)
-        ]
-    if len(a) <= EPSILON_TERMS:
-        table = list(rows(Wynn(), a, (len(a) - 1) // 2))
-        # Where the table breaks down, a column has become constant: that column is the answer.
-        exact = next((j for j, row in enumerate(table[1:]) if not any(map(defined, row))), None)
-        if exact is not None and len(table[exact]) >= 5:
-            yield [
-                Estimate(x, "wynn", kept[i + 2 * exact] + 1)
-                for i, x in enumerate(table[exact])
-                if defined(x)
-            ]
-        yield [Estimate(row[-1], "wynn", kept[-1] + 1) for row in table if defined(row[-1])]
+    if 0 < first < 5:  # a few odd terms at the start may do less harm than leaving them out
+        yield from _levin_from(0, a, s, used)
+    yield from _levin_from(first, a, s, used)
 
 
-def _best(sequence: list[Estimate], floor: float) -> Estimate | None:
+def _levin_from(
+    first: int, a: Sequence[Number], s: Sequence[Number], used: Sequence[int]
+) -> Iterator[Run]:
+    most = 200 + ctx.prec // 10  # more terms only serve to check the estimate
+    a, s, used = (values[first : first + most] for values in (a, s, used))
+    by_next, by_own = [1 / x for x in a[1:]], [1 / (x * m) for m, x in enumerate(a, first + 1)]
+    for name, inverses in (("W", by_next), ("L", by_next), ("L-u", by_own)):
+        ahead = len(a) - len(inverses)
+        yield [
+            Estimate(levin_type(s, inverses, j, name == "W", first + 1), name, used[j + ahead])
+            for j in track(_orders(len(inverses) - 1), "sum")
+        ]
+
+
+def _runs(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
+    """From the non-zero terms, their partial sums, and how many terms each of those took."""
+    yield from _levin(a, s, used)
+    pairs = [x + y for x, y in zip(a[::2], a[1::2], strict=False)]
+    # Pairs are regular where the terms depend on parity.
+    if decays(a) and not any(x.contains(0) for x in pairs) and not too_slow(pairs):
+        for run in list(_levin(pairs, s[1::2], used[1::2]))[-1:]:
+            yield [replace(e, method="L-u on pairs") for e in run]
+    for first in dict.fromkeys((0, max(len(a) // 2, len(a) - EPSILON_TERMS))):
+        yield from _epsilon([s[first], *a[first + 1 : first + EPSILON_TERMS]], used[first:])
+
+
+def _direct(s: Sequence[Number], used: Sequence[int]) -> Estimate | None:
+    """The last sum, if the sums moved far less in the last quarter than in the one before."""
+    width = len(s) // 4 + 1
+    late, early = (
+        max(abs(x.mid() - s[end].mid()).upper() for x in s[end - width : end])
+        for end in (len(s) - 1, len(s) - 1 - width)
+    )
+    if not late < early / 10:
+        return None
+    return Estimate(widened(s[-1], 10 * late * late / early), "direct summation", used[-1])
+
+
+def _epsilon(terms: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
+    table = list(rows(Wynn(), terms, (len(terms) - 1) // 2))
+    # Where the table breaks down, a column has become constant: that column is the answer.
+    exact = next((j for j, row in enumerate(table[1:]) if not any(map(defined, row))), None)
+    column = [] if exact is None else list(filter(defined, table[exact]))
+    if len(column) >= 5 and all(x.overlaps(column[-1]) for x in column):
+        yield [Estimate(x, "wynn", used[len(terms) - 1]) for x in column]
+    # Each estimate has two terms more than the last, so that slow progress shows as such.
+    yield [Estimate(row[0], "wynn", used[2 * j]) for j, row in enumerate(table)]
+
+
+def _best(sequence: Run, floor: float) -> Estimate | None:
     """The estimate with the least error. Below 2^floor, a change is the working precision's."""
-    usable = [e for e in sequence if finite(e.total)]
+    usable = [e for e in sequence if defined(e.total)]
     mids, noise = [e.total.mid() for e in usable], [radius(e.total) for e in usable]
     best = None
     for j in range(4, len(usable)):
@@ -91,6 +118,10 @@ def _best(sequence: list[Estimate], floor: float) -> Estimate | None:
         if not closing < 0.7:
             continue
         error = late * (2 if closing < 0.2 else 10 if closing < 0.4 else 100)
+        error *= 5 if error > abs(mids[j]) / 10**4 else 1  # so early, slow progress can look fast
+        if usable[j].method == "wynn":  # over a short span, its slow progress can look fast too
+            half, quarter = (abs(mids[i] - mids[i // 2]).upper() for i in (j, j // 2))
+            error = max(error.upper(), 5 * half) if half > quarter / 20 else error
         later = (
             2 * (abs(x - mids[j]) - e).upper() for x, e in zip(mids[j:], noise[j:], strict=True)
         )
@@ -109,6 +140,10 @@ def extrapolate(
             f"Too few terms: it takes at least {FEWEST} to estimate a sum and its error, and there "
             f"are {len(terms)}."
         )
+    if too_slow(terms):
+        raise diverges_to_infinity(
+            "as far as its terms show, they have one sign and decay no faster than 1/n"
+        )
     sums = sums or list(accumulate(terms))
     kept = [-1, *(i for i, term in enumerate(terms) if not term.contains(0))]
     gap = max((b - a for a, b in zip(kept, kept[1:], strict=False)), default=1)
@@ -118,11 +153,27 @@ def extrapolate(
         if ended
         else []
     )
-    if not (ended and terms[-1].is_zero()):
-        scale = floor + log2(sums[min(len(sums) - 1, kept[-1], 5)])
-        found += [best for sequence in _sequences(terms, sums) if (best := _best(sequence, scale))]
+    if not (ended and terms[-1].is_zero()) and len(kept) > FEWEST:
+        scale = floor + log2(sums[min(kept[-1], 5)])
+        a, s = ([values[i] for i in kept[1:]] for values in (terms, sums))
+        used = [i + 1 for i in kept[1:]]
+        breaks = [used[i] for i in changes(a)]
+        candidates = (_direct(s, used), *(_best(run, scale) for run in _runs(a, s, used)))
+        # An estimate from regular terms knows nothing of a change of pattern that comes later.
+        found += [
+            e
+            for e in filter(None, candidates)
+            if (later := [i for i in breaks if i > e.terms // 2]) == [] or later[0] <= e.terms
+        ]
     if not found:
         return None
+    # What more terms have overturned was a false limit, as before a late pole or peak.
+    sure = [e for e in found if good_bits(e.total) > 25]
+    found = [
+        e
+        for e in found
+        if all((e.total - late.total).contains(0) for late in sure if late.terms > 1.5 * e.terms)
+    ]
     best = min(found, key=lambda e: log2(radius(e.total)))
     for other in found:
         if (
@@ -131,41 +182,3 @@ def extrapolate(
         ):
             best = Estimate(widened(best.total, best.total - other.total), best.method, best.terms)
     return best
-
-
-def _sizes(terms: Sequence[Number]) -> list[float]:
-    """log₂ of the largest term after each of an eighth, a quarter and half of the way."""
-    marks = [len(terms) * j // 8 for j in (1, 2, 4, 8)]
-    return [
-        max(map(log2, terms[a : max(b, a + 1)])) for a, b in zip(marks, marks[1:], strict=False)
-    ]
-
-
-def decays(terms: Sequence[Number]) -> bool:
-    """Whether the terms appear to tend to 0."""
-    first, second, third = _sizes(terms)
-    if third == -math.inf or max(map(log2, terms[-3:])) < third - 1:
-        return True
-    return second - third > 0.01 and second - third > 0.68 * (first - second)
-
-
-def require_summable(terms: Sequence[Number]) -> None:
-    """Refuse terms of one sign that do not fall faster than 1/n, by Raabe's test."""
-    places = [i for i, term in enumerate(terms) if not term.contains(0)]
-    late = places[len(places) // 2 :]
-    if len(late) < 3 or len(terms) - places[-1] > 3 + 2 * (late[1] - late[0]):
-        return
-    turns = [ball(terms[j] / terms[i]) for i, j in zip(late, late[1:], strict=False)]
-    if not all(turn.real > 10 * abs(turn.imag) for turn in turns):
-        return
-
-    def slope(i: int, j: int) -> float:
-        return (log2(terms[i]) - log2(terms[j])) / math.log2((j + 1) / (i + 1))
-
-    early, last = slope(places[len(places) // 4], late[0]), slope(late[0], late[-1])
-    heading = 2 * last - early  # where the slope tends, if it nears its limit like 1/n
-    slow = max(last, slope(late[-2], late[-1]) - 1) < 1.01 and heading < 1.05
-    if slow or (last < early and heading < 1.01):
-        raise diverges_to_infinity(
-            "as far as its terms show, they have one sign and decay no faster than 1/n"
-        )

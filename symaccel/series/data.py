@@ -38,7 +38,7 @@ class Datum:
 
 
 def _binary(exact: sp.Expr, bits: int) -> Datum:
-    return Datum(exact, abs(exact) / 2**bits)
+    return Datum(exact, sum(map(abs, exact.as_real_imag())) / 2**bits)
 
 
 def _mpf_bits(raw: Any) -> int:
@@ -52,6 +52,8 @@ def datum(value: Any, what: str) -> Datum:
         found = read_cell(str(value))
         if found:
             return Datum(*found, decimal=bool(found[1]))
+        if str(value).strip("+- ").lower() in ("nan", "snan", "inf", "infinity"):
+            raise InputError(f"{what} is {value}, which is not a finite number.")
         return Datum(constant(str(value), what))
     if isinstance(value, fmpz | fmpq):
         return Datum(sp.Rational(int(fmpq(value).p), int(fmpq(value).q)))
@@ -99,16 +101,44 @@ def data_from(values: Any) -> tuple[Datum, ...]:
         raise InputError("The list of values is empty.")
     found = [datum(value, f"The value at position {i}") for i, value in enumerate(listed)]
     # mpmath numbers of one list were made at one precision: the usual mantissa shows which.
-    lengths = sorted(
-        _mpf_bits(v._mpf_) for v in listed if isinstance(v, mp.mpf) and v._mpf_[3] > 24
+    lengths = {
+        i: max(int(part._mpf_[3]) for part in (v.real, v.imag))
+        for i, v in enumerate(listed)
+        if isinstance(v, mp.mpf | mp.mpc)
+    }
+    if long := sorted(bits for bits in lengths.values() if bits > 16):
+        usual = long[len(long) // 2]
+        # Whole numbers, or mantissas of all sorts of lengths, show no rounding.
+        alike = sum(abs(bits - usual) < 4 for bits in long) > max(3, 0.7 * len(long))
+        if not alike or all(found[i].value.is_Integer for i in lengths):
+            usual = max(usual, 53)
+        for i, bits in lengths.items():
+            found[i] = _binary(found[i].value, max(bits, usual))
+    return as_printed(found)
+
+
+def as_printed(data: list[Datum]) -> tuple[Datum, ...]:
+    """The entries of one list, with the uncertainty that their common origin implies."""
+    return _doubled(_unpadded(data))
+
+
+def _doubled(data: tuple[Datum, ...]) -> tuple[Datum, ...]:
+    """Decimals that are all doubles, printed with digits to spare, are only as good as doubles."""
+
+    def double(d: Datum) -> bool:
+        return bool(abs(sp.Rational(sp.Float(d.value, precision=53)) - d.value) <= d.radius)
+
+    if not all(double(d) for d in data if d.decimal and d.value.is_Rational):
+        return data
+    return tuple(
+        replace(d, radius=d.radius + abs(d.value) / 2**53)
+        if d.decimal and d.value.is_Rational
+        else d
+        for d in data
     )
-    for i, value in enumerate(listed):
-        if isinstance(value, mp.mpf) and lengths and value._mpf_[3] <= 24:
-            found[i] = _binary(found[i].value, lengths[len(lengths) // 2])
-    return unpadded(found)
 
 
-def unpadded(data: list[Datum]) -> tuple[Datum, ...]:
+def _unpadded(data: list[Datum]) -> tuple[Datum, ...]:
     """Programs print 0.5 beside 0.333333333333: such decimals lack their trailing zeros.
 
     A simple fraction that is at least four digits shorter than the longest decimal is taken to be

@@ -7,7 +7,7 @@ from typing import Any
 from symaccel._limits import near
 from symaccel.errors import InputError
 from symaccel.series.cells import read_cell
-from symaccel.series.data import Datum, unpadded
+from symaccel.series.data import Datum, as_printed
 from symaccel.series.sheets import INDEX_NAMES, Sheet, counts, sheet_of
 from symaccel.series.text import lines_of
 
@@ -45,7 +45,7 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     data = [_datum(cell, line) for (line, _), cell in zip(sheet.rows, columns[chosen], strict=True)]
     index = next((j for j in indices[::-1] if j != chosen), None)
     if index is None:
-        return unpadded(data), 0
+        return as_printed(data), 0
     counted = [
         _datum(c, line).value for (line, _), c in zip(sheet.rows, columns[index], strict=True)
     ]
@@ -56,7 +56,7 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
                 f"where {counted[0] + i} should. Give every term once and in order, with 0 for "
                 "one that vanishes."
             )
-    return unpadded(data), int(counted[0])
+    return as_printed(data), int(counted[0])
 
 
 def _choose(names: list[str], candidates: list[int], column: int | str | None) -> int:
@@ -85,5 +85,6 @@ def _datum(cell: str, line: int) -> Datum:
     found = read_cell(cell)
     if found is None:
         shown = repr(cell[:40]) if cell else "an empty cell"
-        raise InputError(f"Cannot read {shown} at {_place(line)} as a number.")
+        hint = " If that line is a title, start it with #." * (0 < line < 4 and bool(cell))
+        raise InputError(f"Cannot read {shown} at {_place(line)} as a number.{hint}")
     return Datum(*found, decimal=bool(found[1]))

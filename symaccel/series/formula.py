@@ -11,21 +11,19 @@ from symaccel._display import Block
 from symaccel._printing import Math, brief, formula
 from symaccel.algebra.asymptotic import AsymptoticKind, OutsideClass
 from symaccel.algebra.balls import Number, ball, finite, precision
-from symaccel.algebra.column import is_zero
 from symaccel.algebra.evaluate import Evaluator, evaluator, number
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.ring import to_rational
 from symaccel.algebra.symbols import at_integers, n
 from symaccel.errors import InputError, UnsupportedError
 from symaccel.series import ratio
+from symaccel.series.ending import end_of
 from symaccel.series.growth import Growth, beta_of, classify
 from symaccel.series.guard import NOT_FINITE, substituted
-from symaccel.series.landmarks import Landmark, landmarks
+from symaccel.series.landmarks import Landmark, landmarks, needs_search
 from symaccel.series.source import Source, sorted_parameters
 
 X, V, XI = sp.symbols("x v xi")
-_ENDING = (sp.rf, sp.ff, sp.binomial, sp.gamma, sp.factorial, sp.Product)
-_PERIODIC = (sp.sin, sp.cos, sp.tan, sp.floor, sp.ceiling, sp.Mod)
 
 
 def unsigned(term: sp.Expr) -> sp.Expr:
@@ -98,8 +96,12 @@ class Formula(Source):
 
     @cached_property
     def landmarks(self) -> list[Landmark]:
-        found = landmarks(self.a)
-        return sorted(found + landmarks(self.beta)) if self.a.has(sp.Product) else found
+        return landmarks(self.a)
+
+    @cached_property
+    def intricate(self) -> bool:
+        """Whether the landmarks come from a search, which can miss one."""
+        return needs_search(self.a)
 
     @property
     def past_landmarks(self) -> int:
@@ -108,17 +110,7 @@ class Formula(Source):
     @cached_property
     def end(self) -> int | None:
         """An index from which all terms vanish, if the series ends."""
-        if self.a == 0:
-            return 0
-        for factor in sp.Mul.make_args(self.a):
-            can_end = factor.has(*_ENDING) or any(p.base == 0 for p in factor.atoms(sp.Pow))
-            if not can_end or factor.free_symbols != {n} or factor.has(*_PERIODIC):
-                continue
-            part, end = Formula(0, factor), self.past_landmarks + 1
-            with precision(128):
-                if end < 10**6 and all(is_zero(part.values(end + j, 1)[0]) for j in range(8)):
-                    return end
-        return None
+        return end_of(self.a)
 
     @cached_property
     def _evaluate(self) -> Evaluator:

@@ -49,6 +49,9 @@ def _power_digits(base: sp.Expr, exponent: sp.Expr) -> float:
 
 def built(function: Any, *args: sp.Expr) -> sp.Expr:
     """function(*args), unless a number in it would be past the limit."""
+    if function is sp.binomial and args[0].is_Integer and args[0] < 0 and args[-1].free_symbols:
+        top, m = args  # SymPy calls this infinite, since it does not know that m is whole
+        return (-1) ** m * sp.rf(-top, m) / sp.factorial(m)
     digits = 0.0
     if function is sp.Pow:
         digits = _power_digits(*args)

@@ -17,16 +17,25 @@ from symaccel.algebra.evaluate import evaluator, number
 from symaccel.algebra.parity import on_parity
 from symaccel.algebra.ring import to_fmpq
 from symaccel.algebra.symbols import n
+from symaccel.series.ratio import degree_bound
 
 GRID = sorted({*range(12), *(round(2 ** (j / 4)) for j in range(14, 4 * 64))})
 BITS = 256
 Landmark = tuple[int, float]  # the index just below it, and its distance from the real axis
+ROUGH = -1.0  # in place of a distance: there may be others before this one, which were not found
+MOST_DEGREE = 40  # beyond this, a search is quicker than the roots
 _ENTIRE = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh, sp.floor, sp.ceiling, sp.Mod)
 _BRANCHES = {
     **dict.fromkeys((sp.atan, sp.acot, sp.asinh), (sp.I, -sp.I)),
     **dict.fromkeys((sp.asin, sp.acos, sp.atanh, sp.acoth, sp.acosh), (1, -1)),
     **dict.fromkeys((sp.asec, sp.acsc, sp.zeta), (1, -1)),
+    sp.LambertW: (0, -1 / sp.E),
 }
+_POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
+_TAME = (
+    *(sp.exp, sp.sin, sp.cos, sp.log, sp.atan, sp.Abs, sp.floor, sp.ceiling, sp.Mod, sp.harmonic),
+    *(sp.gamma, sp.factorial, sp.factorial2, sp.binomial, sp.rf, sp.ff, sp.catalan, sp.zeta),
+)
 
 
 def _vanishing(expr: sp.Expr) -> Iterator[sp.Expr]:
@@ -45,9 +54,17 @@ def _vanishing(expr: sp.Expr) -> Iterator[sp.Expr]:
             yield base
 
 
+def _nested(expr: sp.Expr) -> Iterator[sp.Expr]:
+    """The sums and logarithms in an expression. Where one vanishes, the whole may change fast."""
+    for node in expr.atoms(sp.Add, sp.log):
+        yield from _vanishing(node)
+
+
 def _critical(expr: sp.Expr) -> Iterator[sp.Expr]:
     """Expressions whose zeros are the places to beware of."""
     for node in sp.preorder_traversal(expr):
+        if isinstance(node, sp.Rel):
+            yield node.lhs - node.rhs
         if not isinstance(node, sp.Expr) or not node.has(n) or not node.args:
             continue
         if node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
@@ -56,7 +73,14 @@ def _critical(expr: sp.Expr) -> Iterator[sp.Expr]:
             exponent = node.exp if node.is_Pow else node.args[0]
             if exponent.is_polynomial(n):  # a Gaussian bump
                 yield exponent.diff(n)
-        elif isinstance(node, sp.Max | sp.Min):
+            else:
+                yield from _nested(exponent)
+        elif node.func in _POLES:
+            yield _POLES[node.func](node.args[0])
+        elif isinstance(node, sp.Sum | sp.Product):
+            index, _, last = node.limits[-1]
+            yield from _critical(node.function.subs(index, last))
+        elif isinstance(node, sp.Max | sp.Min | sp.KroneckerDelta):
             yield from (a - b for a, b in pairwise(node.args))
         elif isinstance(node, sp.RisingFactorial):
             yield from (node.args[0], sum(node.args))
@@ -66,6 +90,23 @@ def _critical(expr: sp.Expr) -> Iterator[sp.Expr]:
             for argument in node.args:
                 for point in _BRANCHES.get(node.func, (0,)):
                     yield from _vanishing(argument - point)
+
+
+def _parts(expr: sp.Expr) -> set[sp.Expr]:
+    """The critical expressions in n alone, with fractions cleared and nested sums added."""
+    found = set()
+    for part in set(_critical(expr)):
+        # (−1)ⁿ makes two formulas of one, and each can vanish.
+        for version in {on_parity(part, 0), on_parity(part, 1)} if part.has(n) else ():
+            if version.is_rational_function(n) and degree_bound(version) <= MOST_DEGREE:
+                found.add(version if version.is_polynomial(n) else sp.numer(sp.together(version)))
+            else:
+                found |= {version, *_nested(version)}
+    return {part for part in found if part.free_symbols == {n}}
+
+
+def _has_roots(part: sp.Expr) -> bool:
+    return bool(part.is_polynomial(n)) and degree_bound(part) <= MOST_DEGREE
 
 
 def roots(polynomial: sp.Expr) -> list[Landmark]:
@@ -122,22 +163,46 @@ def _searched(expr: sp.Expr) -> Iterator[Landmark]:
             )
 
 
+def _first_zero(wave: sp.Expr) -> Iterator[Landmark]:
+    """The first index at which a sine or cosine of a rational multiple of πn vanishes."""
+    turns = sp.expand(wave.args[0] / sp.pi) + sp.S.Half * int(isinstance(wave, sp.cos))
+    slope, offset = turns.diff(n), turns.subs(n, 0)
+    if slope.is_Rational and offset.is_Rational and slope.q % offset.q == 0:
+        yield int(-offset * slope.q) * pow(slope.p, -1, slope.q) % slope.q, 0.0
+
+
+def _chirps(expr: sp.Expr) -> Iterator[Landmark]:
+    """Where a phase such as 1000·√n slows to a radian a term. Before that, it can resonate."""
+    phases = {wave.args[0] for wave in expr.atoms(sp.sin, sp.cos)}
+    for base, exponent in (node.as_base_exp() for node in expr.atoms(sp.Pow, sp.exp)):
+        if exponent.has(sp.I):
+            phases.add(sp.expand(exponent).coeff(sp.I) * sp.log(base))
+    for phase in phases:
+        if phase.free_symbols == {n} and not phase.is_polynomial(n):
+            for part in (phase.diff(n) - 1, phase.diff(n) + 1):
+                with precision(BITS):
+                    yield from ((i, ROUGH) for i, _ in _searched(part))
+
+
 def landmarks(expr: sp.Expr) -> list[Landmark]:
     """The landmarks of a formula in n, in order. Parts with parameters are passed over."""
-    found: set[Landmark] = set()
-    for part in set(_critical(expr)):
-        if part.free_symbols != {n}:
-            continue
-        if part.is_polynomial(n):
+    found = set(_chirps(expr))
+    for part in _parts(expr):
+        waves = [wave for wave in part.atoms(sp.sin, sp.cos, *_POLES) if wave.has(n)]
+        if _has_roots(part):
             found.update(roots(part))
-            continue
-        # (−1)ⁿ makes two formulas of one, and each can vanish.
-        for version in {on_parity(part, 0), on_parity(part, 1)}:
-            if version.is_polynomial(n):
-                found.update(roots(version) if version.has(n) else [])
-            elif not any(
-                w.args[0].is_polynomial(n) for w in version.atoms(sp.sin, sp.cos) if w.has(n)
-            ):
-                with precision(BITS):
-                    found.update(_searched(version))
+        elif any(wave.args[0].is_polynomial(n) for wave in waves):
+            found.update(_first_zero(part) if isinstance(part, sp.sin | sp.cos) else ())
+        else:
+            with precision(BITS):
+                found.update((i, ROUGH if waves else off) for i, off in _searched(part))
     return sorted(found)
+
+
+def needs_search(expr: sp.Expr) -> bool:
+    """False if the roots of polynomials give all the landmarks."""
+    calls = [call for call in expr.atoms(sp.Function) if call.has(n)]
+    arguments = [a for call in calls for a in call.args] + [p.exp for p in expr.atoms(sp.Pow)]
+    tame = all(isinstance(call, _TAME) for call in calls)
+    plain = all(argument.is_polynomial(n) for argument in arguments)
+    return not (tame and plain and all(map(_has_roots, _parts(expr))))

@@ -1,5 +1,6 @@
 """Reads a formula by recursive descent. Nothing in the text is ever run."""
 
+import re
 from typing import Any
 
 import sympy as sp
@@ -13,6 +14,7 @@ from symaccel.series.tokens import Token, pointing, tokenize
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _ROOTS = {"√": 2, "∛": 3, "∜": 4}
 _OPENS_FACTOR = {"number", "name", "(", "[", "{", *_ROOTS}
+_NOT_A_PRODUCT = re.compile(r"\d*\.\d*([dD][-+]?\d+|\(\d+\))|0[xob]\w+")  # 1.0D-3, 0.(3), 0x10
 _RANGES = {"sum": sp.Sum, "product": sp.Product}
 
 
@@ -112,6 +114,13 @@ class _Parser:
                 raise self.error(
                     "Two numbers stand side by side. Join them, or put * between.", self.next
                 )
+            elif self.last.kind == "number" and (
+                slip := _NOT_A_PRODUCT.match(self.text, self.last.start)
+            ):
+                message = (
+                    f"'{slip[0]}' is not read as a number. Write 1e-3 or 1/3, or put * between."
+                )
+                raise self.error(message, self.last)
             factors.append(self.signed())
         return built(sp.Mul, *factors)
 
@@ -264,4 +273,6 @@ class _Parser:
             isinstance(r, list) and len(r) == 3 and r[0].is_Symbol for r in ranges
         ):
             raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
+        for count in (last - first for _, first, last in ranges if (last - first).is_Integer):
+            check("number_digits", count, "The range of an inner sum or product")
         return _RANGES[token.text.lower()](body, *map(tuple, ranges))

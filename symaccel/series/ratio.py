@@ -19,10 +19,11 @@ def room(*exprs: sp.Expr) -> int:
     return len(plain) + 4 * len(powers) + any(expr.has(sp.I) for expr in exprs)
 
 
-def _degree(expr: sp.Expr) -> int:
+def degree_bound(expr: sp.Expr) -> int:
+    """Roughly the degree in n, without expanding anything."""
     if expr.is_Pow and expr.exp.is_Rational:
-        return int(abs(expr.exp) + 1) * _degree(expr.base)
-    degrees = list(map(_degree, expr.args)) or [int(expr == n)]
+        return int(sp.ceiling(abs(expr.exp))) * degree_bound(expr.base)
+    degrees = list(map(degree_bound, expr.args)) or [int(expr == n)]
     return sum(degrees) if expr.is_Mul else max(degrees)
 
 
@@ -45,7 +46,7 @@ def ratio(term: sp.Expr) -> sp.Expr:
 
 def rational(expr: sp.Expr) -> sp.Expr | None:
     """The expression as a rational function of n in lowest terms, or None if it is not one."""
-    if _degree(expr) > MOST_DEGREE or any(
+    if degree_bound(expr) > MOST_DEGREE or any(
         q.q > 1000 for p in expr.atoms(sp.Pow) for q in p.exp.atoms(sp.Rational)
     ):
         return None
@@ -56,4 +57,6 @@ def rational(expr: sp.Expr) -> sp.Expr | None:
         return None
     if result.is_rational_function(n) is not True:
         return None
-    return result.replace(Gamma, sp.gamma)
+    # A Γ at a pole is sound only where it cancels, as in (−3)ₙ₊₁/(−3)ₙ.
+    pole = any(g.args[0].is_Integer and g.args[0] <= 0 for g in result.atoms(Gamma))
+    return None if pole else result.replace(Gamma, sp.gamma)

@@ -4,16 +4,22 @@ import csv
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from symaccel.errors import InputError
 from symaccel.series.cells import read_cell
+from symaccel.series.parse import parse
 
 Row = tuple[int, list[str]]  # the line number and the cells
 INDEX_NAMES = {"n", "k", "i", "j", "m", "index", "idx", "order", "power", "degree", "no", "#"}
+# A lone - or "" is not blank: it stands for a missing value.
+_BLANK = re.compile(r"""[\s,;|]*|[\s"]*[,;\t][\s",;]*|[\s|:+=-]*[-=]{3}[\s|:+=-]*|sep=.?""")
+_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(,[0-9]{3})+")
 # A spreadsheet's error, such as #N/A, stands for a value: it must not pass for a comment.
 _FAULT = r"#(?:DIV/0!|N/A|NAME\?|[A-ZÄÖÜ]{3,7}!|NV\b)"
+_MISSING = re.compile(rf"[-+]?(nan|inf|infinity|n/?a|null|none|\?+)|{_FAULT}", re.IGNORECASE)
 _COMMENT = re.compile(rf"(?:^|\s)(?:(?!{_FAULT})#|//|%|!|```).*|\(\*.*?\*\)")
 
 
@@ -114,9 +120,7 @@ def _separator(lines: list[str]) -> str:
 
 def _tabular(lines: list[str]) -> Sheet:
     kept = [(i, _COMMENT.sub("", line)) for i, line in enumerate(lines, 1)]
-    kept = [
-        (i, line) for i, line in kept if line.strip(' \t\xa0,;"|-') and not line.startswith("sep=")
-    ]
+    kept = [(i, line) for i, line in kept if not _BLANK.fullmatch(line.strip())]
     if not kept:
         return Sheet([], [])
     separator = _separator([line for _, line in kept])
@@ -129,6 +133,8 @@ def _tabular(lines: list[str]) -> Sheet:
         header = _split(above[-1], separator) if above else []
     if first and width == 1 and len(_trimmed(header)) == 2 and header[0].lower() in INDEX_NAMES:
         width = 2  # the column of values is empty
+    if first and len(_trimmed(header)) == max((len(c) for _, c in rows), default=0) > width:
+        width = len(_trimmed(header))  # a last column that is mostly empty
     header = header if len(_trimmed(header)) == width else []
     rows = [(i, _trimmed(cells) + [""] * (width - len(_trimmed(cells)))) for i, cells in rows]
     if separator != ",":
@@ -150,16 +156,31 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _is_data(cells: list[str], width: int) -> bool:
     """Whether a row is meant as data. One that is and has a slip must not pass for a title."""
     filled = [cell for cell in cells if cell]
-    missing = re.compile(rf"[-+]?(nan|inf|infinity|n/?a|null|none|\?+)|{_FAULT}", re.IGNORECASE)
-    numeric = [re.match(r"[-+−–(]*\.?[0-9]", c) or missing.fullmatch(c) for c in filled]
-    wordy = sum(len(re.findall(r"[^\W\d]{3,}", c)) for c in filled if not missing.fullmatch(c))
+    numeric = [re.match(r"[-+−–(]*\.?[0-9]", c) or _MISSING.fullmatch(c) for c in filled]
+    wordy = sum(len(re.findall(r"[^\W\d]{3,}", c)) for c in filled if not _MISSING.fullmatch(c))
+    if re.fullmatch(r"\d{4}-\d\d-\d\d[\d:T ]*", " ".join(filled)) or cells == ["", "0"]:
+        return False  # a date, or the header that pandas gives a column with no name
+    if width == 1 and len(filled) == 1:
+        return not _is_label(filled[0])
     if len(filled) != width and wordy:
-        return False
-    if width == 1:
-        return bool(numeric and numeric[0]) and not (wordy and " " in filled[0])
+        # A row of data with a note after it starts with numbers alone.
+        noted = len(filled) > width and all(map(read_cell, filled[:width]))
+        return noted and (width > 1 or len(filled) == 2 or not filled[0].isdigit())
     return any(numeric) and (
         bool(numeric[0]) or any(read_cell(c.replace(",", ".")) for c in filled[1:])
     )
+
+
+def _is_label(text: str) -> bool:
+    """Whether a line above a single column names it, and is not a value gone wrong."""
+    noted = r"[-+−~≈\s]*(\d*[./]\d.*|\d+\s+\S+)"
+    if _MISSING.fullmatch(text) or re.fullmatch(noted, text) or read_cell(text):
+        return False
+    with suppress(InputError):
+        if text.isascii() and len(text) > 1 and parse(text).is_number:  # Pi/4
+            return False
+    letters = len(re.findall(r"[^\W\d_]", text))
+    return letters > 2 or (letters > 0 and not re.search(r"^\W*\d|\.\d", text))
 
 
 def _with_points(rows: list[Row]) -> list[Row]:
@@ -168,6 +189,12 @@ def _with_points(rows: list[Row]) -> list[Row]:
         "." in cell and "," not in cell and read_cell(cell) for _, cells in rows for cell in cells
     ):
         return rows
+    commas = [(i, cell) for i, cells in rows for cell in cells if re.search(r"\d,\d", cell)]
+    if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
+        raise InputError(
+            f"At line {commas[0][0]}, the comma in {commas[0][1]} may be a decimal comma or may "
+            "group thousands. Write a decimal point, or leave the comma out."
+        )
     return [(i, [cell.replace(",", ".") for cell in cells]) for i, cells in rows]
 
 

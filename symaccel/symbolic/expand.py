@@ -148,6 +148,11 @@ def expand(source: Formula, method: Averaging, of: str, order: int, count: int) 
     if best is None:
         if of == "quotient":
             return Found((), sp.S.Zero)
+        if source.rational_beta is None:
+            raise UnsupportedError(
+                "No term was found: either the parts of αₙ cancel to a very high power of n, or "
+                f"method {method.name} has a zero denominator (β + φ = 0)."
+            )
         raise zero_denominator(method, order, "or before, in every power of n that was tried")
     return best
 

@@ -78,6 +78,7 @@ def test_a_tampered_certificate_fails():
     forged += [
         replace(box, lower=box.upper),
         replace(box, digits=40),
+        replace(box, certificate=None),
         replace(box, series=sa.Series(LN2)),
     ]
     assert box.check() and not any(other.check() for other in forged)
@@ -91,6 +92,8 @@ def test_a_tampered_certificate_fails():
         ("(-1)^n/(n-100)", "undefined at n = 100"),
         ("(-x)^n/(n+1)", "free parameter"),
         ("(-1)^n/sqrt(n+1)", "not a rational function"),
+        ("binomial(5,n) + floor(n/20)/2^n", "not a rational function"),
+        ("binomial(5,n) + (-1)^n/(n+1)", "not a rational function"),
         ("1/(n+1)^2", "do not alternate"),
         ("(-1)^n/(n+I)", "not real"),
         (lambda m: (-1) ** m / (m + 1), "formula"),

@@ -34,3 +34,5 @@ def test_horner_and_binary_splitting_are_cohens_recurrence(order):
 def test_the_explicit_sum_is_the_levin_type_recurrence(method, order):
     sums, inverses = list(accumulate(TERMS)), [1 / term for term in TERMS[1:]]
     assert levin_type(sums, inverses, order, method == "W") == by_recurrence(method, order)[0]
+    later = levin_type(sums[1:], inverses[1:], order, method == "W", b=2)
+    assert later == by_recurrence(method, order)[1]

@@ -182,3 +182,83 @@ def test_ctrl_c_passes_through():
 
     with pytest.raises(KeyboardInterrupt):
         sa.nsum(term)
+
+
+@pytest.mark.parametrize(
+    ("term", "past"),
+    [
+        ("1/n/((1-300/n)^2+1/10^4)", 1500),
+        ("1/((sqrt(n^2+1)-2500)^2+1)", 3000),
+        ("1/((log(n)-8)^2+1/10^6)", 4000),
+        ("tan(5000/n)", 6000),
+        ("(1+1/cosh(n-2500))/n", 3000),
+        ("(1+exp(-10^7 log(n/2777)^2))/n", 3500),
+        ("sin(400 sqrt(n))/n", 20000),
+    ],
+)
+def test_a_late_feature_of_any_form_is_seen(term, past):
+    f = sp.lambdify(sa.n, sa.Series.alternating(term).term, "mpmath")
+    with mp.workdps(40):
+        head = mp.fsum(f(mp.mpf(m)) for m in range(1, past))
+        tail = mp.cohen_alt().update([f(mp.mpf(past + m)) for m in range(200)])[0]
+        assert close(sa.nsum(sa.Series.alternating(term, 1), 15).value, head + tail, 15)
+
+
+@pytest.mark.parametrize(
+    ("term", "truth"),
+    [
+        ("binomial(5,n) + floor(n/20)/2^n", lambda: 32 + 2 / (mp.mpf(2) ** 20 - 1)),
+        ("binomial(5,n) + (-1)^n/(n+1)", lambda: 32 + mp.log(2)),
+        ("binomial(-2,n)/2^n", lambda: mp.mpf(4) / 9),
+        ("1/(n! (5-n)!)", lambda: mp.mpf(4) / 15),
+        ("Mod(n,2)/n!", lambda: mp.sinh(1)),
+        ("floor(n/100)/2^n", lambda: 2 / (mp.mpf(2) ** 100 - 1)),
+        ("(-1)^n sinc(n)", lambda: mp.mpf(0.5)),
+        ("(n+1)^(-1-10^-12)", lambda: mp.zeta(1 + mp.mpf(10) ** -12)),
+        (sp.KroneckerDelta(sa.n, 500) + (-1) ** sa.n / (sa.n + 1), lambda: 1 + mp.log(2)),
+    ],
+)
+def test_terms_that_vanish_for_a_while_or_for_good(term, truth):
+    assert_honest(sa.nsum(term, 20), truth)
+
+
+@pytest.mark.parametrize(
+    ("term", "status"),
+    [
+        ("(-1)^n (1 + 1000/log(n+2))", "antilimit"),
+        ("(-1)^n/log(log(log(n+16)))", "converged"),
+        (lambda m: 1000**m / mp.factorial(m), "converged"),
+        (sa.Series.from_terms([sp.factorial(m) for m in range(60)], at="-1/100"), "antilimit"),
+    ],
+)
+def test_the_status_follows_the_terms_to_the_end(term, status):
+    assert sa.nsum(term, 10).status == status
+
+
+def test_a_zero_of_a_sine_at_an_index_is_a_pole():
+    with pytest.raises(sa.InputError, match="undefined at n = 200"):
+        sa.nsum(sa.Series("1/(2^n sin(pi n/200))", 1))
+
+
+@pytest.mark.parametrize("count", [20, 40, 60])
+@pytest.mark.parametrize(
+    "term",
+    [
+        "log(n)/n^2",
+        "1/(n log(n+1)^2)",
+        "cos(n/10)/n^2",
+        "cos(n/3)/n",
+        "(999/1000)^n/n^2",
+        "(-1)^n/(n-21/2)",
+        "(2+(-1)^n)/n^2",
+    ],
+)
+def test_a_deceptive_list_is_refused_or_has_an_honest_error(term, count):
+    series = sa.Series(term, 1)
+    values = [float(series.term.subs(sa.n, m + 1)) for m in range(count)]
+    try:
+        found = sa.nsum(sa.Series.from_terms(values))
+    except sa.ConvergenceError as error:
+        assert "No " in str(error)
+    else:
+        assert_honest(found, sa.nsum(series).value)

@@ -90,3 +90,14 @@ def test_csv_has_every_entry_with_all_its_digits():
 def test_bad_tables_name_their_cause(call, cause):
     with pytest.raises(sa.InputError, match=cause):
         call()
+
+
+def test_weniger_passes_over_an_undefined_entry():
+    table = sa.Transform("(-1)^n (2n-7)", "W").table(4, None)
+    assert table[4, 0] == sp.Rational(-23, 14)
+    with pytest.raises(sa.InputError, match="k = 1, n = 2"):
+        table[1, 2]
+
+
+def test_an_entry_that_is_exactly_zero_needs_no_exact_table():
+    assert close(sa.Transform("(-1)^n n!", "aitken").table(20)[20, 0], 0.596347362323194, 9)

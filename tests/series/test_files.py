@@ -53,6 +53,12 @@ def read(tmp_path_factory):
         '[{"n": 0, "a": 1.5}, {"n": 1, "a": -0.25}, {"n": 2, "a": 0.125}, {"n": 3, "a": -0.002}]',
         "(* terms *)\n{1.5`20., -1/4,\n 0.12\\\n5, -2.*^-3}",
         "1.5D0\n-2.5D-1\n1.25d-01\n-2.0D-3\n",
+        "n,a,note\n0,1.5,exact\n1,-0.25,\n2,0.125,\n3,-0.002,\n",
+        CSV.replace("n,value", ",0"),
+        *(
+            f"{title}\n1.5\n-0.25\n0.125\n-0.002"
+            for title in ("a_n", "e", "4-loop", "2024-05-01", "Order 20")
+        ),
         "3/2\n-1/4\n1/8\n-1/500\n",
     ],
 )
@@ -88,6 +94,14 @@ def test_the_index_column_gives_the_first_power(read):
         ("#VALUE!\n1.5\n0.125\n", "line 1"),
         ("n,value\n0,\n1,\n2,\n", "no column of values"),
         ("1,5\n-0,25\n0,125\n", "decimal commas"),
+        *(
+            (f"{first}\n0.5\n0.25\n", "line 1")
+            for first in ("Pi/4", "~1.0", "l.0", "1.0 approx", "****")
+        ),
+        ("1.5\n-\n0.25\n", "line 2"),
+        ('1.5\n""\n0.25\n', "line 2"),
+        ("0 1.0 exact\n1 0.5\n2 0.25\n3 0.125\n", "line 1"),
+        ("0\t720\n1\t-5,040\n2\t40,320\n", "thousands"),
         ("{1, 2, 3", "not closed"),
         ("", "no numbers"),
         (b"PK\x03\x04", "CSV"),

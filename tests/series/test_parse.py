@@ -61,6 +61,8 @@ def test_an_ordinary_spelling_means_the_clean_one(typed, plain):
         ("√2n", "ambiguous"),
         ("(-1)^n/xn", "ambiguous"),
         ("(-1)^k/(k+m)", "index"),
+        ("1.0D-3/n", "not read as a number"),
+        ("Sum(1/j, (j, 1, 10^9))/n!", "too large"),
         ("sin n", "brackets"),
         ("n +", "ends too early"),
         ("n)", "closes nothing"),

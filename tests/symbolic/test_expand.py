@@ -47,6 +47,8 @@ def test_the_papers_examples_have_true_o_terms(case, method):
         "log(1+1/n)",
         "atan(1/n)",
         "atan(n)/n",
+        "acot(1/(1-2n))",
+        "cos(n^(-5/4))/n",
         "sin(1/sqrt(n))",
         "tanh(1/n) cosh(1/n^(1/3))",
         "acos(1/(n+1)) asinh(1/n)",
@@ -160,3 +162,12 @@ def test_eulers_series_is_marked_as_outside_the_class():
 def test_a_factor_outside_the_class_is_named(alpha, part):
     with pytest.raises(sa.UnsupportedError, match=f"{part}.*Tables and sums still work"):
         sa.Transform(sa.Series.alternating(alpha, 2)).expand(1)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "cause"),
+    [("binomial(8,n)", "is 0 from"), ("log(-1-I/n)", "branch cut"), ("n^(1/n^9)", "log")],
+)
+def test_no_expansion_is_given_where_it_would_be_wrong(alpha, cause):
+    with pytest.raises(sa.UnsupportedError, match=cause):
+        sa.Transform(sa.Series.alternating(alpha, 1)).expand(1)

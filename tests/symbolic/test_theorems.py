@@ -100,3 +100,24 @@ def test_a_wrong_sign_in_lemma_2_breaks_the_proof(monkeypatch):
 def test_a_wrong_weight_in_wenigers_recurrence_breaks_the_proof(monkeypatch):
     monkeypatch.setattr(levin.Weniger, "_tilde", lambda self: 1 + sa.k / (n + sp.S(self.b)))
     assert failing(sa.prove()) == {"Ephi for W"}
+
+
+@pytest.mark.parametrize(
+    ("phi", "holds"),
+    [
+        ("(n+2k-1)/(n+1) + (n+1)^(-5/2)", False),
+        ("(n+2k-1)/(n+1) + (-1)^n/n^2", False),
+        ("1 + (2k-2)/sqrt(n^2+1)", True),
+        ("rf(n+2, 2k-2)/rf(n+1, 2k-2)", True),
+    ],
+)
+def test_the_proof_needs_a_full_expansion_of_phi(phi, holds):
+    assert sa.prove(sa.Nowak(phi)).holds is holds
+
+
+def test_a_leading_coefficient_that_can_vanish_is_a_condition():
+    assert "a ≠ 0" in sa.verify("(-1)^n (a n^2+n+2)/(n+1)", order=1).theorem2[1].conditions
+
+
+def test_a_function_that_is_not_expanded_gives_cannot_tell():
+    assert sa.verify("(-1)^n zeta(2, n+1)").hypotheses["class"].holds is None
