@@ -26,7 +26,7 @@ AGAINST_PARI = (  # αₙ, digits, target
 def warm(alpha: str, digits: int) -> Call:
     """The series is built and analysed first. No terms are kept between sums."""
     series = sa.Series.alternating(alpha)
-    sa.nsum(series, 5)
+    sa.nsum(series, min(digits, 400))
     return lambda: sa.nsum(series, digits)
 
 
@@ -44,16 +44,16 @@ def by_mpmath(digits: int) -> Call:
 
 
 def by_pari(alpha: str, digits: int) -> float:
-    """The best of five batches, by PARI's own clock, which counts milliseconds."""
-    batch = 1000 if digits < 100 else 5
+    """The best of five batches. Each lasts 0.1 s or more, since PARI's clock is coarse."""
     script = (
         f"default(realprecision, {digits});\n"
-        f"f() = my(t = getabstime()); for(i = 1, {batch}, sumalt(n = 0, (-1)^n * ({alpha})));"
-        " getabstime() - t;\nprint(vecmin(vector(5, i, f())))\n"
+        "f() = my(t = getwalltime(), c = 0); while(getwalltime() - t < 100, c++;"
+        f" sumalt(n = 0, (-1)^n * ({alpha}))); (getwalltime() - t) / c;\n"
+        'printf("%.6f", vecmin(vector(5, i, f())))\n'
     )
     command = ["gp", "-q", "-f", "-s", "400M"]
     done = subprocess.run(command, input=script, capture_output=True, text=True, check=True)
-    return float(done.stdout) / 1000 / batch
+    return float(done.stdout) / 1000
 
 
 def main() -> None:
@@ -64,8 +64,15 @@ def main() -> None:
         *((*case, "PARI") for case in AGAINST_PARI),
         ("1/sqrt(n+1)", 50, 30, "mpmath"),
     ):
-        mine, from_text = (measure(job, alpha, digits)[0] for job in (warm, cold))
-        theirs = by_pari(alpha, digits) if peer == "PARI" else measure(by_mpmath, digits)[0]
+        rounds = [  # in turns, so that a busy spell of the machine hits both sides
+            (
+                measure(warm, alpha, digits)[0],
+                by_pari(alpha, digits) if peer == "PARI" else measure(by_mpmath, digits)[0],
+            )
+            for _ in range(3)
+        ]
+        mine, theirs = map(min, zip(*rounds, strict=True))
+        from_text = measure(cold, alpha, digits)[0]
         times = (seconds(mine), seconds(from_text), peer, seconds(theirs))
         row(
             f"`{alpha}`",

@@ -85,6 +85,6 @@ def _datum(cell: str, line: int) -> Datum:
     found = read_cell(cell)
     if found is None:
         shown = repr(cell[:40]) if cell else "an empty cell"
-        hint = " If that line is a title, start it with #." * (0 < line < 4 and bool(cell))
+        hint = " If that line is a title, start it with #." * (0 < line < 4 and cell.isalpha())
         raise InputError(f"Cannot read {shown} at {_place(line)} as a number.{hint}")
     return Datum(*found, decimal=bool(found[1]))

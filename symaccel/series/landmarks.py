@@ -202,7 +202,9 @@ def landmarks(expr: sp.Expr) -> list[Landmark]:
 def needs_search(expr: sp.Expr) -> bool:
     """False if the roots of polynomials give all the landmarks."""
     calls = [call for call in expr.atoms(sp.Function) if call.has(n)]
-    arguments = [a for call in calls for a in call.args] + [p.exp for p in expr.atoms(sp.Pow)]
+    phases = [c.args[0] for c in calls if isinstance(c, _ENTIRE)] + [
+        p.exp for p in expr.atoms(sp.Pow)
+    ]
     tame = all(isinstance(call, _TAME) for call in calls)
-    plain = all(argument.is_polynomial(n) for argument in arguments)
+    plain = all(phase.is_polynomial(n) for phase in phases)
     return not (tame and plain and all(map(_has_roots, _parts(expr))))
