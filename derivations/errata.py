@@ -38,7 +38,7 @@ NOTES = {
         "The printed value is right with φₙ in place of φₙ₊₁, as in Theorem 2.",
         f"t = sa.Transform({CENTRAL})\n"
         "quotient = t.D(1) / (t.D(1) * t.phi(2)).subs(sa.n, sa.n + 1)\n"
-        "(sa.n**2 * (quotient - 1)).cancel().limit(sa.n, float('inf'))",
+        '(sa.n**2 * (quotient - 1)).cancel().limit(sa.n, float("inf"))',
     ),
     "Example 2": ("One digit 8 is doubled.", 'sa.nsum("(-1)^n (2n+1)!/(4^n (n+1)!^2)")'),
     "where ₁F₀": (BINOMIAL, 'sa.Series.hypergeometric(["rho"], [], -1).v'),
