@@ -135,7 +135,7 @@ class Shown:
 
     def to_latex(self) -> str:
         """LaTeX for the body of a document that loads amsmath."""
-        return _document(self._blocks(), _latex, displayed, Grid.latex)
+        return latex_of(self._blocks())
 
 
 def text(blocks: Sequence[Block]) -> str:
@@ -188,7 +188,11 @@ def _latex(cell: Cell) -> str:
     return f"${cell.latex}$" if isinstance(cell, Math) else latex_text(cell)
 
 
-def displayed(math: Math) -> str:
+def latex_of(blocks: Sequence[Block]) -> str:
+    return _document(blocks, _latex, _displayed, Grid.latex)
+
+
+def _displayed(math: Math) -> str:
     """A formula on lines of its own. A long one is set so that LaTeX can break it."""
     if len(math.text) <= WIDTH or re.fullmatch(r"[^=]*= (- )?\\frac\{[^=]*\}", math.latex):
         return f"\\[\n{math.latex}\n\\]"

@@ -132,8 +132,13 @@ def power_of_n(exponent: sp.Expr) -> Math:
 def latex_text(text: str) -> str:
     """Any text as LaTeX that pdflatex sets as that text."""
     out = []
-    for part in re.findall(f"[{RAISED}]+|[{_LOWERED}]+|.", text, flags=re.DOTALL):
-        if part[0] in RAISED:
+    pieces = rf"\^\([-−+/0-9a-z]+\)|[0-9]{{40}}(?=[0-9])|[{RAISED}]+|[{_LOWERED}]+|."
+    for part in re.findall(pieces, text, flags=re.DOTALL):
+        if part.startswith("^("):
+            out.append("${}^{" + part[1:].replace("−", "-") + "}$")
+        elif part.isascii() and len(part) > 1:  # a long number may run over lines
+            out.append(part + r"\hfil\penalty0\hfilneg{}")
+        elif part[0] in RAISED:
             out.append("${}^{" + part.translate(str.maketrans(RAISED, LEVEL)) + "}$")
         elif part[0] in _LOWERED:
             out.append("${}_{" + part.translate(str.maketrans(_LOWERED, _LOW)) + "}$")

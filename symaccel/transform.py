@@ -108,6 +108,7 @@ class Transform(Shown):
         points = sorted({round(last ** (i / 40)) for i in range(41)})
         values = [magnitude(source, method, k, m) for m in points]
         line = [float(abs(c.subs(n, m)) * sp.Float(m) ** -p) for m in points]
+        c = abs(c).evalf(3) if len(str(c)) > 20 else c
         labels = (
             f"{method.name}, k = {k}",
             f"${monomial(abs(c), p).latex}$".replace("frac", "dfrac"),

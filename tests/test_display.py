@@ -60,7 +60,7 @@ def test_the_latex_of_every_object_compiles(tmp_path):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_long_expansions_and_wide_tables_fit_on_a_page(tmp_path):
     generic = sa.Transform(sa.Series.generic()).expand(3, 2)
-    wide = (T.expand(8, 20), generic, T.table(12, 15), sa.compare(LN2, order=40))
+    wide = (T.expand(8, 20), generic, T.table(12, 15), sa.compare(LN2, order=40), sa.nsum(LN2, 300))
     done = pdflatex(wide, tmp_path)
     assert done.returncode == 0 and "Overfull \\hbox" not in done.stdout
 

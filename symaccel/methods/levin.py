@@ -22,8 +22,8 @@ class _LevinType(Averaging):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "b", constant(self.b, "b"))
-        if self.b.has(k) or (self.b.is_number and not self.b.is_positive):
-            raise InputError(f"b must be a positive number or a parameter, not {brief(self.b)}.")
+        if self.b.has(k):
+            raise InputError(f"b must be a number or a parameter, not {brief(self.b)}.")
         if self.remainder not in ("d", "t", "u", "v"):
             raise InputError(f"remainder must be 'd', 't', 'u' or 'v', not {self.remainder!r}.")
 

@@ -14,6 +14,22 @@ from symaccel.methods.base import Averaging
 from symaccel.series.reading import expression
 
 
+def _traced(function: Any) -> sp.Expr:
+    """The formula that a callable gives for symbols, if it gives the same for integers."""
+    try:
+        phi = expression(function(n, k), "phi")
+        points = [(sp.Integer(i), sp.Integer(j)) for i in range(6) for j in range(1, 7)]
+        gaps = (function(i, j) - phi.xreplace({n: i, k: j}) for i, j in points)
+        if all(gap is sp.nan or sp.simplify(gap) == 0 or abs(gap) < 1e-12 for gap in gaps):
+            return phi
+    except TypeError:
+        pass
+    raise InputError(
+        "phi(n, k) is called with SymPy symbols, and must give one formula. Use SymPy's functions "
+        "in it, and sympy.Piecewise in place of 'if'."
+    )
+
+
 @dataclass(frozen=True, repr=False)
 class Nowak(Averaging):
     """Nowak's weighted average of neighbouring sums.
@@ -34,12 +50,10 @@ class Nowak(Averaging):
         if self.phi is not None:
             if self.r != 1:
                 raise InputError("Give phi or r, not both: r only chooses a phi.")
-            given = (
-                self.phi(n, k)
-                if callable(self.phi) and not isinstance(self.phi, sp.Expr)
-                else self.phi
+            plain = not callable(self.phi) or isinstance(self.phi, sp.Expr)
+            object.__setattr__(
+                self, "phi", expression(self.phi, "phi") if plain else _traced(self.phi)
             )
-            object.__setattr__(self, "phi", expression(given, "phi"))
 
     @property
     def name(self) -> str:

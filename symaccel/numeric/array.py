@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 import sympy as sp
@@ -29,7 +29,7 @@ Lift = Callable[[sp.Expr, int], Sequence[Any]]
 def ball_lift(formula: sp.Expr, size: int, first: int = 0) -> Sequence[Number]:
     if free := formula.free_symbols - {n}:
         raise InputError(
-            f"The method has the free parameter {min(free, key=str)}. Give it a value."
+            f"The method has the free parameter {min(free, key=str)}. Write its value there."
         )
     return [ball(value) for value in evaluator(formula)(range(first, first + size))]
 
@@ -43,11 +43,13 @@ def rows(
     count, terms = len(terms), [*terms, one]
     limits = any(map(is_zero, terms))
     if limits:
-        terms = [Germ(one, 1) if is_zero(term) else Germ(term) for term in terms]
+        # In a run of zeros each is far smaller than the last, as where a series dies away.
+        depths = accumulate(map(is_zero, terms), lambda depth, zero: (depth + 1) * zero)
+        terms = [Germ(one, d) if d else Germ(x) for x, d in zip(terms, depths, strict=True)]
 
     def lifted(formula: sp.Expr, size: int) -> Sequence[Any]:
         return (
-            [Germ(x, 50 * is_zero(x)) for x in lift(formula, size)]
+            [Germ(x, 10**6 * is_zero(x)) for x in lift(formula, size)]
             if limits
             else lift(formula, size)
         )
@@ -63,17 +65,17 @@ def rows(
     for j in track(range(order + 1), f"table of {method.name}"):
         row = next(states)["s"].values[: count - (method._reach(j) - 1 if j else 0)]
         row = [germ.limit(zero) for germ in row] if limits else row
-        if before and method._stride > 1:  # where the sums are already constant, they stay so
+        if before and method._stride > 1:  # where two neighbouring sums are equal, they stay
             row = [
-                before[i] if x is UNDEFINED and _constant(before[i : i + 3]) else x
+                before[i + 1] if not defined(x) and _stalled(before[i : i + 3]) else x
                 for i, x in enumerate(row)
             ]
         yield row
         before, kind.size = row, len(row) + 2
 
 
-def _constant(values: Sequence[Any]) -> bool:
-    return all(map(defined, values)) and all(is_zero(x - values[0]) for x in values)
+def _stalled(values: Sequence[Any]) -> bool:
+    return any(defined(x) and defined(y) and is_zero(x - y) for x, y in pairwise(values))
 
 
 def term_count(source: Source, method: Method, order: int) -> int:
@@ -179,7 +181,7 @@ def checked_rows(
             return table
         if source.notes.get("floats"):
             raise InputError(
-                f"The callable returns floats, which cannot give {digits} right digits here. "
+                f"The callable uses floats, which cannot give {digits} right digits here. "
                 "Ask for fewer digits, or compute the term with mpmath's functions."
             )
         bits += int(needed - worst) + 40 if worst > 1 else bits

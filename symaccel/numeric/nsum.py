@@ -37,9 +37,7 @@ from symaccel.series.source import Source
 
 DEFAULT_DIGITS = 30
 LOOK_AHEAD = 256  # terms of a callable that are always seen
-FLOATS = (
-    "The callable returns Python floats, which limits the digits. Use mpmath's functions in it."
-)
+FLOATS = "The callable uses Python floats, which limits the digits. Use mpmath's functions in it."
 
 
 def nsum(series: Any, digits: int | None = None, method: Any = "auto") -> Result:

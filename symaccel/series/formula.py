@@ -125,6 +125,8 @@ class Formula(Source):
 
     def at(self, index: int) -> sp.Expr:
         """One term, exactly."""
+        if self.end and index >= self.end and sp.denom(self.a).has(sp.rf):
+            return sp.S.Zero  # a pFq that ends is its polynomial, whatever its lower parameters
         try:
             value = substituted(self.a, {n: sp.Integer(index)})
             value = value.doit() if value.has(sp.Sum, sp.Product) else value
@@ -171,6 +173,11 @@ class Formula(Source):
                 with precision(256):
                     ratios = evaluator(self.beta)(range(9001, 9041))
                 one_sign = all(ball(b).real < 0 and ball(b).imag.contains(0) for b in ratios)
+        if one_sign and self.term.has((-1) ** (2 * n)):
+            raise InputError(
+                "The terms have one sign, since the formula had its (-1)^n already. Leave out "
+                "--alpha, or use Series in place of Series.alternating."
+            )
         if one_sign:
             raise InputError(
                 f"The terms {brief(self.term)} have one sign, but closed forms and expansions "

@@ -2,7 +2,9 @@
 
 import numbers
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import sympy as sp
@@ -19,6 +21,18 @@ GUARD = 32  # bits that the callable may lose, unnoticed by the balls
 FLOAT_SLACK = 8  # a float from a short calculation is taken to be within so many half ulps
 
 
+def _watched(index: int, floated: list[bool]) -> Any:
+    """The index as an mpf that tells when it, or a value computed from it, is made a float."""
+
+    def to_float(self: Any) -> float:
+        floated.append(True)
+        return float(mp.make_mpf(self._mpf_))
+
+    kind: Any = type("mpf", (mp.mpf,), {"__float__": to_float, "__slots__": ()})
+    kind._ctxdata = [kind, *mp.mpf._ctxdata[1:]]  # the class of the results of its arithmetic
+    return kind(index)
+
+
 @dataclass(frozen=True)
 class Function(Source):
     """The term at n is function(mpf(n)), times (−1)ⁿ if `signed`."""
@@ -26,10 +40,30 @@ class Function(Source):
     function: Callable[[Any], Any]
     signed: bool = False
 
+    def _at(self, argument: Any) -> Any:
+        try:
+            return self.function(argument)
+        except TypeError:  # math.factorial and Fraction take only an int
+            try:
+                return self.function(int(argument))
+            except TypeError as error:
+                raise InputError(f"The callable must take one number, n: {error}.") from error
+
+    @cached_property
+    def _through_floats(self) -> bool:
+        """Whether the callable goes by way of floats, as (-1)**n / math.sqrt(n) does."""
+        floated: list[bool] = []
+        for index in (2, 3):
+            with suppress(ArithmeticError, ValueError):
+                self._at(_watched(index + self.start, floated))
+        return bool(floated)
+
     def _call(self, index: int, bits: int) -> Any:
         with mp.workprec(bits):
             try:
-                value = self.function(mp.mpf(index + self.start))
+                value = self._at(mp.mpf(index + self.start))
+            except InputError:
+                raise
             except (ZeroDivisionError, ValueError) as error:
                 raise self.undefined(index) from error
             except OverflowError as error:
@@ -49,6 +83,9 @@ class Function(Source):
         bits = ctx.prec + GUARD
         value = self._call(index, bits)
         if isinstance(value, mp.mpf | mp.mpc):
+            if self._through_floats:
+                self.notes["floats"] = True
+                return from_mp(value) * (1 + arb(0, FLOAT_SLACK) / 2**53)
             return from_mp(value) * (1 + arb(0, 1) / arb(2) ** ctx.prec)
         if value != value or value in (float("inf"), float("-inf"), sp.zoo):
             raise self.undefined(index)

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaccel._printing import brief, greek_name
-from symaccel.algebra.symbols import n
+from symaccel.algebra.symbols import k, n
 from symaccel.errors import InputError
 from symaccel.series.guard import NOT_FINITE, substituted
 from symaccel.series.parse import parse
@@ -21,10 +21,11 @@ def spelled(name: Any) -> str:
     return "".join(greek_name(c) or c for c in getattr(name, "name", str(name)))
 
 
-def expression(value: Any, what: str, index: str | None = None) -> sp.Expr:
-    """An exact expression in plain symbols. A float counts as the decimal that it prints as."""
+def expression(value: Any, what: str) -> sp.Expr:
+    """An exact expression in n and k. A float counts as the decimal that it prints as."""
     expr = _raw(value, what)
-    if isinstance(value, str) and index != "i" and not expr.has(sp.Sum):
+    expr = expr.xreplace({s: k for s in expr.free_symbols if s.name == "k"})
+    if isinstance(value, str) and not expr.has(sp.Sum):
         expr = substituted(expr, {sp.Symbol("i"): sp.I})
     return _finite(expr, what)
 
@@ -57,8 +58,12 @@ def _raw(value: Any, what: str) -> sp.Expr:
         raise InputError(f"{what} must be a formula or a number, not {type(value).__name__}.")
     if calls := value.atoms(AppliedUndef):
         raise InputError(f"{what} has the undefined function {brief(min(calls, key=str))}.")
-    plain = {symbol: sp.Symbol(spelled(symbol)) for symbol in value.free_symbols}
-    return value.xreplace(plain | {f: _typed(f) for f in value.atoms(sp.Float)})
+    # Parameters stay the user's own symbols, one for each name.
+    symbols = sorted(value.free_symbols, key=sp.default_sort_key)
+    named = {spelled(symbol): symbol for symbol in symbols} | {"n": n}
+    return value.xreplace(
+        {s: named[spelled(s)] for s in symbols} | {f: _typed(f) for f in value.atoms(sp.Float)}
+    )
 
 
 def _typed(value: sp.Float) -> sp.Expr:
@@ -71,7 +76,7 @@ def term_and_start(value: Any, start: int, index: Any) -> tuple[sp.Expr, int]:
     outer = [
         f for f in sp.Mul.make_args(expr) if isinstance(f, sp.Sum) and f.limits[-1][2] == sp.oo
     ]
-    if len(outer) == 1 and n not in expr.free_symbols or isinstance(expr, sp.Sum) and outer:
+    if outer and (isinstance(expr, sp.Sum) or (len(outer) == 1 and n not in expr.free_symbols)):
         *inner, (bound, low, _) = outer[0].limits
         if not low.is_Integer or start not in (0, low) or name not in (None, spelled(bound)):
             raise InputError(
@@ -85,7 +90,7 @@ def term_and_start(value: Any, start: int, index: Any) -> tuple[sp.Expr, int]:
         raise InputError("The Sum is finite. symaccel takes infinite series: let it run to oo.")
     elif name is None:
         name = _index_name(expr)
-    elif sp.Symbol(name) not in expr.free_symbols:
+    elif name not in map(spelled, expr.free_symbols):
         raise InputError(f"The index {name} does not occur in the term {brief(expr)}.")
     if name != "n" and n in expr.free_symbols:
         raise InputError(
@@ -93,7 +98,8 @@ def term_and_start(value: Any, start: int, index: Any) -> tuple[sp.Expr, int]:
             "Give that parameter another name."
         )
     changes = {sp.Symbol("i"): sp.I} if isinstance(value, str) else {}
-    return _finite(substituted(expr, changes | {sp.Symbol(name): n}), "The term"), start
+    changes |= {symbol: n for symbol in expr.free_symbols if spelled(symbol) == name}
+    return _finite(substituted(expr, changes), "The term"), start
 
 
 def _index_name(expr: sp.Expr) -> str:

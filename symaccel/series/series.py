@@ -38,7 +38,9 @@ class Series(Shown):
 
     def __init__(self, term: Any, start: int = 0, index: Any = None) -> None:
         start = whole(start, "start", None)
-        if isinstance(term, Series) and start in (0, term.start):
+        if isinstance(term, Series):
+            if start not in (0, term.start):
+                raise InputError("This Series has its start. For another, pass its .term.")
             self._source = term._source
         elif isinstance(term, list | tuple) or hasattr(term, "shape"):
             raise InputError("For a list of terms, use Series.from_terms(values).")
@@ -165,16 +167,18 @@ class Series(Shown):
         """The r of αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)."""
         return formula_of(self._source).growth.r
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> "Series":
-        """The series with values for parameters. A dict serves for names such as lambda."""
-        known, changes = [symbol.name for symbol in self.parameters], {}
-        for key, value in {**(values or {}), **named}.items():
+    def subs(self, *values: Any, **named: Any) -> "Series":
+        """The series with values for parameters: subs(x=1), subs({"lambda": 1}) or subs(x, 1)."""
+        given = dict([values]) if len(values) == 2 else values[0] if values else {}
+        if len(values) > 2 or not isinstance(given, Mapping):
+            raise InputError("Give the values as in subs(x=1), subs({x: 1}) or subs(x, 1).")
+        known, changes = {spelled(symbol): symbol for symbol in self.parameters}, {}
+        for key, value in {**given, **named}.items():
             name = spelled(key)
-            if name not in known and not (
-                isinstance(self._source, Generic) and re.fullmatch(r"g\d+", name)
-            ):
+            generic = isinstance(self._source, Generic) and re.fullmatch(r"g\d+", name)
+            if name not in known and not generic:
                 raise InputError(f"The series has no parameter {name}.{near(name, known)}")
-            changes[sp.Symbol(name)] = constant(value, f"The value of {name}")
+            changes[known.get(name, sp.Symbol(name))] = constant(value, f"The value of {name}")
         return self._of(self._source.substituted(changes))
 
     def __eq__(self, other: object) -> bool:
@@ -203,7 +207,7 @@ def formula_of(source: Source) -> Formula:
 
 def counting(source: Source) -> list[Block]:
     """A reminder of how n counts, where the series does not start at 0."""
-    note = f"Below, n counts terms from 0: n = 0 is the term at start = {source.start}."
+    note = f"Here n counts terms from 0: n = 0 is the term at start = {source.start}."
     return [note] if source.start else []
 
 

@@ -30,9 +30,10 @@ def averaging(method: Method) -> Averaging:
 
 
 def zero_denominator(method: Method, order: int, where: str) -> InputError:
+    cause = " β + φ = 0 there, or φ is undefined." * isinstance(method, Averaging)
     return InputError(
-        f"Method {method.name} has a zero denominator (β + φ = 0) at k = {order}, {where}. "
-        "Choose another φ, b or method, or start the series later."
+        f"Method {method.name} has a zero denominator at k = {order}, {where}.{cause} "
+        "Choose another method, or start the series later."
     )
 
 
@@ -92,12 +93,16 @@ def in_terms_of_beta(method: Averaging, what: str, order: int) -> sp.Expr:
     return run(method, Unsimplified, Unsimplified(beta(n)), what, order).expr
 
 
+def with_beta(source: Formula, formula: sp.Expr) -> sp.Expr:
+    """The formula with the series' own β in it."""
+    return formula.xreplace({b: source.beta.subs(n, b.args[0]) for b in formula.atoms(beta)})
+
+
 def closed_form(source: Formula, method: Averaging, what: str, order: int) -> sp.Expr:
     """s, D, B or phi at one order, in n."""
     source.require_alternating()
     if not is_rational(source, method, order):
-        found = in_terms_of_beta(method, what, order)
-        found = found.xreplace({b: source.beta.subs(n, b.args[0]) for b in found.atoms(beta)})
+        found = with_beta(source, in_terms_of_beta(method, what, order))
         if found.has(sp.nan, sp.zoo):
             raise zero_denominator(method, order, "for every n")
         return _with_sum(source, found) if what == "s" else found

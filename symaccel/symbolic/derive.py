@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Grid, Shown
+from symaccel._display import Block, Grid, Shown, latex_of
 from symaccel._limits import limit, limits, whole
 from symaccel._printing import Math, formula, indexed
 from symaccel.algebra.symbols import n
@@ -14,7 +14,7 @@ from symaccel.methods import labels
 from symaccel.methods.base import Averaging
 from symaccel.series.formula import Formula
 from symaccel.series.series import understood
-from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational
+from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
 from symaccel.symbolic.expansion import Expansion, expansion
 
 
@@ -29,7 +29,8 @@ class Derivation(Shown):
 
     @property
     def closed_forms(self) -> dict[str, sp.Expr | None]:
-        return dict(zip(self.expansions, self._closed, strict=True))
+        closed = (None if c is None else with_beta(self._source, c) for c in self._closed)
+        return dict(zip(self.expansions, closed, strict=True))
 
     @property
     def expansions(self) -> dict[str, Expansion]:
@@ -52,20 +53,24 @@ class Derivation(Shown):
             return ()
         return tuple(name for name, size in sizes.items() if size == min(sizes.values()))
 
-    def _blocks(self) -> list[Block]:
+    def to_latex(self) -> str:
+        """LaTeX with every formula whole, however long it is."""
+        return latex_of(self._blocks(whole=True))
+
+    def _blocks(self, whole: bool = False) -> list[Block]:
         blocks = understood(self._source)
         for closed, (name, found) in zip(self._closed, self.expansions.items(), strict=True):
             blocks += ["", f"Method {name}, closed form:"]
             if closed is None:
                 blocks.append("It is too large to build here.")
             else:
-                blocks.append(indexed("D", self._k) + " = " + formula(closed))
+                blocks.append(indexed("D", self._k) + " = " + formula(closed, whole))
             what = (
                 "the error Eₙ = (−1)^(n+k+1) (s − sₙ^(k))/αₙ₊₁"
                 if found._of == "error"
                 else "expansion"
             )
-            blocks += [f"Method {name}, {what} as n → ∞:", found._blocks()[0]]
+            blocks += [f"Method {name}, {what} as n → ∞:", found._blocks(whole)[0]]
         if len(self._expansions) > 1:
             rows: list[list[str | Math]] = [
                 [name, e._sum(1)] for name, e in self.expansions.items()

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Shown, displayed
+from symaccel._display import Block, Shown, latex_of
 from symaccel._printing import Math, formula, indexed, power_of_n
 from symaccel.algebra.symbols import n
 from symaccel.methods.base import Averaging
 from symaccel.series.formula import XI, Formula, Generic, X
+from symaccel.series.series import counting
 from symaccel.symbolic.expand import Found, Term, expand
 
 _QUOTIENT = Math(
@@ -84,13 +85,12 @@ class Expansion(Shown):
         if any(c.has(XI) for _, c in self._found.terms) and isinstance(self._source, Generic):
             line += Math(",  where xi = x/(1+x)", r", \qquad \xi = \frac{x}{1+x}")
         misfit = self._source.growth.misfit()
-        return [line, f"This is outside the paper's class: {misfit}."] if misfit else [line]
+        outside = [f"This is outside the paper's class: {misfit}."] if misfit else []
+        return [line, *outside, *counting(self._source)]
 
     def to_latex(self) -> str:
         """The whole expansion as a displayed formula, however long it is."""
-        line = self._blocks(whole=True)[0]
-        assert isinstance(line, Math)
-        return displayed(line)
+        return latex_of(self._blocks(whole=True))
 
 
 def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:

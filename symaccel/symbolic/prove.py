@@ -88,7 +88,7 @@ def prove(method: Any = None) -> Proof:
     """
     chosen = Nowak() if method is None else method_of(method)
     if not isinstance(chosen, Nowak):
-        raise UnsupportedError("prove() covers L and W already. Its argument is a Nowak method.")
+        raise UnsupportedError("The proof covers L and W already. It takes only S, or your own φ.")
     rules = dict(chosen._averaged().step)
     c0, c1, c2, rest = _expanded(rules["phi"])
 

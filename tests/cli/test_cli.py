@@ -59,6 +59,7 @@ def test_an_answer_fits_a_terminal_and_exits_with_0(run, arguments, expected):
     [
         (["derive", LN2], ["methods", "S", "expansion", "terms", 0], ["4", "-5/16"]),
         (["verify", LN2, "-m", "W"], ["theorem2", "4", "holds"], False),
+        (["derive", "(-1)^n/sqrt(n+1)", "-k", "0"], ["series", "beta"], "sqrt(n + 1)/sqrt(n + 2)"),
         (["verify"], ["holds"], True),
         (["sum", LN2, "-d", "5"], ["value"], "0.69315"),
         (["sum", "(-1/2)^n", "--prove"], ["lower"], "2/3"),
@@ -75,6 +76,7 @@ def test_json(run, arguments, path, expected):
 
 def test_latex(run):
     assert r"-\frac{5}{16} n^{-4}" in run("derive", LN2, "--latex")[1]
+    assert "too long" not in run("derive", LN2, "-k", "6", "--latex")[1]
 
 
 @pytest.mark.parametrize(
@@ -82,6 +84,7 @@ def test_latex(run):
     [
         (["derive"], 2, "Give the term"),
         (["derive", "1/(n+1)"], 2, "--alpha"),
+        (["derive", LN2, "--alpha"], 2, "Leave out --alpha"),
         (["derive", LN2, "-k", "-1"], 2, "negative"),
         (["derive", LN2, "-m", "X"], 2, "Unknown method"),
         (["derive", LN2, "--json", "--latex"], 2, "not both"),

@@ -124,3 +124,20 @@ def test_numeric_methods_say_so(method):
 def test_a_bad_method_names_its_cause(method, cause):
     with pytest.raises(sa.InputError, match=cause):
         sa.Transform(TERMS[0], method)
+
+
+def test_a_callable_phi_must_be_one_formula():
+    assert sa.Nowak(lambda m, k: (m + 2 * k - 1) / (m + 1)) == sa.Nowak("(n+2k-1)/(n+1)")
+    for phi in (lambda m, k: 1 if k == 1 else m + 2, lambda m, k: m + 2 if k > 1 else 1):
+        with pytest.raises(sa.InputError, match="Piecewise"):
+            sa.Nowak(phi)
+    pieces = sa.Nowak(sp.Piecewise((1, sp.Eq(sa.k, 1)), ((n + 3) / (n + 1), True)))
+    t, plain = (sa.Transform(TERMS[0], method) for method in (pieces, "S"))
+    assert (t.D(2), t.expand(2).terms) == (plain.D(2), plain.expand(2).terms)
+    assert t.table(2)[2, 0] == plain.table(2)[2, 0]
+
+
+def test_b_may_be_negative():
+    t = sa.Transform(TERMS[0], sa.Weniger("-1/2"))
+    expected = levin_type(exact_terms(t.series.term, 7), 4, factorial=True, b=Fraction(-1, 2))
+    assert t.table(4, None)[4, 0] == expected[0]

@@ -101,3 +101,10 @@ def test_weniger_passes_over_an_undefined_entry():
 
 def test_an_entry_that_is_exactly_zero_needs_no_exact_table():
     assert close(sa.Transform("(-1)^n n!", "aitken").table(20)[20, 0], 0.596347362323194, 9)
+
+
+@pytest.mark.parametrize("method", "S L W L-u aitken wynn".split())
+@pytest.mark.parametrize("digits", [None, 20])
+def test_the_table_of_a_series_that_ends_has_its_sum(method, digits):
+    table = sa.Transform("(-1)^n binomial(3,n)/(n+1)", method).table(6, digits)
+    assert float(table[3, 3]) == 0.25 == pytest.approx(float(table[6, 0]), rel=1e-4)

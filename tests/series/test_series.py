@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 
 import mpmath as mp
@@ -125,3 +126,29 @@ def test_too_few_terms_says_how_many_it_takes():
         sa.nsum(short)
     with pytest.raises(sa.InputError, match="needs 7"):
         sa.Transform(short).table(5)
+
+
+def test_parameters_stay_the_users_own_symbols():
+    x, j = sp.Symbol("x", positive=True), sp.Symbol("j", integer=True)
+    series = sa.Series((-x) ** j / (j + 1))
+    assert series.parameters == (x,)
+    assert sp.cancel(sa.Transform(series).D(1).subs(x, 1) - sa.Transform(LN2).D(1)) == 0
+    assert series.subs(x=1) == series.subs(x, 1) == series.subs({"x": 1}) == LN2
+
+
+def test_a_callable_that_needs_an_int_gets_one():
+    exact = sa.Transform(lambda m: Fraction((-1) ** m, m + 1)).table(3, None)
+    assert exact[3, 0] == sa.Transform(LN2).table(3, None)[3, 0]
+
+
+def test_a_callable_that_goes_through_floats_is_noticed():
+    def term(m):
+        return (-1) ** m / math.sqrt(m + 1)
+
+    assert 11 <= sa.nsum(term).digits <= 15
+    with pytest.raises(sa.InputError, match="floats"):
+        sa.Transform(term).table(2, 30)
+
+
+def test_a_hypergeometric_series_ends_before_its_lower_parameter_vanishes():
+    assert sa.enclose(sa.Series.hypergeometric([-2, 1], [-4], -1)).lower == sp.Rational(2, 3)

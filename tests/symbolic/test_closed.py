@@ -58,6 +58,7 @@ def test_other_sums_stay_unevaluated():
 def test_a_beta_that_is_not_rational_gives_the_formula_unsimplified():
     t = sa.Transform("(-1)^n sqrt(n+1)/2^n", "W")
     assert close(t.s(2).subs(n, 1).doit().evalf(40), t.table(3, 40)[2, 1], 35)
+    assert t.derive(2).closed_forms["W"] == t.D(2)
 
 
 def test_a_d_that_is_zero_is_a_result():
@@ -69,6 +70,7 @@ def test_n_counts_from_the_start_and_the_output_says_so():
     t = sa.Transform(sa.Series("(-1)^n/n", start=1))
     assert t.D(1) == sa.Transform(LN2).D(1)
     assert "n = 0 is the term at start = 1" in str(t.derive(1))
+    assert "start = 1" in str(t.expand(1))
 
 
 @pytest.mark.parametrize(
