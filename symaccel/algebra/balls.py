@@ -126,4 +126,4 @@ def decimal(number: Any, digits: int) -> str:
         return "0"
     with precision(max(bits_for(digits), number._mpf_[3]) + 64):
         text = from_mp(number).str(max(digits, 1), radius=False, more=True)
-    return str(text)
+    return str(text).removesuffix("e+0")

@@ -173,6 +173,10 @@ def _harmonic(exact: bool, z: Number) -> Number:
     return _analytic("digamma", z + 1) + arb.const_euler()
 
 
+def _bessel(kind: str, order: Number, z: Number) -> Number:
+    return _analytic("bessel_" + kind, acb(z) if isinstance(order, acb) else z, ball(order))
+
+
 def turned(name: str, turns: Values) -> Values:
     """sin(πt), cos(πt) or exp(iπt), exact where the value is 0, ±1/2 or ±1."""
 
@@ -222,7 +226,7 @@ def function(expr: sp.Expr, exact: bool) -> Callable[..., Values] | None:
         (sp.harmonic, 1): partial(_harmonic, exact),
         (sp.polygamma, 2): lambda m, z: real_if_exactly(acb(z).polygamma(m)),
         (sp.zeta, 2): lambda s, a: real_if_exactly(acb(s).zeta(a)),
-        (sp.besselj, 2): lambda order, z: real_if_exactly(acb(z).bessel_j(order)),
+        **{(getattr(sp, "bessel" + kind), 2): partial(_bessel, kind) for kind in "jyik"},
         (sp.floor, 1): partial(_rounded, "floor"),
         (sp.ceiling, 1): partial(_rounded, "ceil"),
         (sp.Mod, 2): lambda a, b: a - b * _rounded("floor", divide(a, b)),

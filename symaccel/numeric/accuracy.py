@@ -11,7 +11,7 @@ from symaccel.algebra.evaluate import number
 from symaccel.errors import ConvergenceError, InputError, UnsupportedError
 from symaccel.numeric.nsum import nsum
 from symaccel.numeric.result import Result
-from symaccel.series.data import datum
+from symaccel.series.entries import datum
 from symaccel.series.series import Series
 from symaccel.series.source import Source
 

@@ -32,11 +32,13 @@ from symaccel.numeric.summers import afford, partial_sum
 from symaccel.numeric.values import Estimate, extrapolate
 from symaccel.series.data import Data
 from symaccel.series.formula import Formula
+from symaccel.series.function import Overflow
 from symaccel.series.series import source_of
 from symaccel.series.source import Source
 
 DEFAULT_DIGITS = 30
 LOOK_AHEAD = 256  # terms of a callable that are always seen
+ZEROS = "The list ends in zeros, which count as terms. If they only fill it up, leave them out."
 FLOATS = "The callable uses Python floats, which limits the digits. Use mpmath's functions in it."
 
 
@@ -174,6 +176,17 @@ def _estimated(
     return result(head + found.total, digits, found.method, found.terms, _status(diverges), *notes)
 
 
+def _terms(source: Source, first: int, count: int) -> list[Number]:
+    """So many terms, or as many as a callable gives before its floats overflow."""
+    try:
+        return list(map(ball, source.values(first, count)))
+    except Overflow as error:
+        if error.index < 20:
+            raise
+        source.notes["floats"] = True
+        return _terms(source, first, error.index)
+
+
 def _from_values(source: Source, digits: int, plan: Plan) -> Result:
     """Take twice as many terms each time, while that pays."""
     first = source.past_landmarks if isinstance(source, Formula) else 0
@@ -184,7 +197,8 @@ def _from_values(source: Source, digits: int, plan: Plan) -> Result:
         bits = bits_for(digits) * 2 + 60 + 4 * count
         last = count > 1000 and attempt > 1
         with precision(bits):
-            terms = list(map(ball, source.values(first, count)))
+            terms = _terms(source, first, count)
+            count = len(terms)
             try:
                 diverges = not decays(terms) if plan.diverges is None else plan.diverges
                 notes = [FLOATS] * bool(source.notes.get("floats"))
@@ -219,7 +233,8 @@ def _from_list(source: Data, asked: int | None) -> Result:
         terms, sums = source.balls()
         estimate = extrapolate(terms, -bits_for(digits) - 40, sums)
         diverges = estimate is not None and not decays(terms)
-        return _estimated(estimate, source.length, arb(0), digits, diverges)
+        notes = [ZEROS] * all(term.is_zero() for term in terms[-3:])
+        return _estimated(estimate, source.length, arb(0), digits, diverges, *notes)
 
 
 def _closest(source: Source, method: Method, known: Result, digits: int, order: int) -> Result:

@@ -24,6 +24,8 @@ def _sizes(terms: Sequence[Number]) -> list[float]:
 
 def decays(terms: Sequence[Number]) -> bool:
     """Whether the terms appear to tend to 0."""
+    if sum(term.contains(0) and not term.is_zero() for term in terms[-6:]) > 2:
+        return True  # they are lost in the rounding of the data
     sizes = [size for size in map(log2, terms) if math.isfinite(size)]
     steps = [b - a for a, b in pairwise(sizes)][len(sizes) // 2 :]
     if len(steps) > 4 and abs(steps[-1] - steps[0]) > 0.6 and sorted(steps) in (steps, steps[::-1]):
@@ -52,4 +54,4 @@ def too_slow(terms: Sequence[Number]) -> bool:
     early, last = slope(places[len(places) // 4], late[0]), slope(late[0], late[-1])
     heading = 2 * last - early  # where the slope tends, if it nears its limit like 1/n
     slow = max(last, slope(late[-2], late[-1]) - 1) < 1.01 and heading < 1.05
-    return slow or (last < early and heading < 1.01)
+    return slow or not decays(terms) or (last < early and heading < 1.01)

@@ -72,7 +72,8 @@ def _plan(source: Formula) -> Plan:
     sources = [source if term == source.a else Formula(0, term) for term in terms or []]
     trends = [trend(part.a) for part in sources]
     if terms is None or None in trends:
-        return _irregular(source)
+        # Bessel functions oscillate regularly, in a way that Wynn's epsilon can follow.
+        return Plan() if source.a.has(sp.besselj, sp.bessely) else _irregular(source)
     known = [t for t in trends if t is not None]
     summers = [
         _summer(part, t, alone=len(known) == 1) for part, t in zip(sources, known, strict=True)
@@ -107,14 +108,14 @@ def _irregular(source: Formula) -> Plan:
 
 def _summer(source: Formula, found: Trend, alone: bool) -> Summer | None:
     positive = abs(found.z.imag) < 1e-14 * abs(found.z) and found.z.real > 0
-    what = "its terms" if alone else f"the terms of its part {brief(source.a, 80)}"
+    what = "its terms" if alone else "the terms of a part of it"
     if found.power < 0 or abs(found.z) < 1e-3:
         return Direct(source)
     if positive and not found.decays:
         raise diverges_to_infinity(f"{what} have one sign and do not tend to 0", alone)
     if found.unit and not found.summable:
         raise diverges_to_infinity(
-            f"{what} have one sign and decay no faster than 1/(n log n)", alone
+            f"{what} do not alternate, and decay no faster than 1/(n log n)", alone
         )
     if found.power > 2.01:
         raise ConvergenceError(

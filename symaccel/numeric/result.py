@@ -62,7 +62,8 @@ class Result(Shown):
                 for a, b, c in parts
             )
         facts = (
-            f"{self.status}: {self.digits} digits, estimated error {decimal(self.error, 2)}, "
+            f"{self.status}: {self.digits} digit{'s' * (self.digits != 1)}, "
+            f"estimated error {decimal(self.error, 2)}, "
             f"by {self.method} from {self.terms_used:,} terms."
         )
         value = Math(text, latex) if len(text) < 90 else text

@@ -4,16 +4,17 @@ Several methods each give a sequence of estimates. An estimate counts only if th
 it are closing in on it, and no later one, nor another method, contradicts it.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from flint import ctx
 
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball, good_bits, log2, radius, widened
 from symaccel.algebra.column import defined
-from symaccel.errors import InputError
+from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.wynn import Wynn
 from symaccel.numeric.array import rows
 from symaccel.numeric.kernels import levin_type
@@ -104,6 +105,11 @@ def _epsilon(terms: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
     yield [Estimate(row[0], "wynn", used[2 * j]) for j, row in enumerate(table)]
 
 
+def _halfway(run: Run, j: int) -> int:
+    """The position of the estimate that is half as far into the run as the one at j."""
+    return bisect_left(run, (run[0].terms + run[j].terms) // 2, key=lambda e: e.terms)
+
+
 def _best(sequence: Run, floor: float) -> Estimate | None:
     """The estimate with the least error. Below 2^floor, a change is the working precision's."""
     usable = [e for e in sequence if defined(e.total)]
@@ -119,8 +125,10 @@ def _best(sequence: Run, floor: float) -> Estimate | None:
             continue
         error = late * (2 if closing < 0.2 else 10 if closing < 0.4 else 100)
         error *= 5 if error > abs(mids[j]) / 10**4 else 1  # so early, slow progress can look fast
-        if usable[j].method == "wynn":  # over a short span, its slow progress can look fast too
-            half, quarter = (abs(mids[i] - mids[i // 2]).upper() for i in (j, j // 2))
+        if usable[j].method == "wynn" or error > abs(mids[j]) / 10**6:
+            # Over a short span, slow progress can look fast. Doubling the terms shows it up.
+            middle = _halfway(usable, j)
+            half, quarter = (abs(mids[i] - mids[_halfway(usable, i)]).upper() for i in (j, middle))
             error = max(error.upper(), 5 * half) if half > quarter / 20 else error
         later = (
             2 * (abs(x - mids[j]) - e).upper() for x, e in zip(mids[j:], noise[j:], strict=True)
@@ -142,11 +150,17 @@ def extrapolate(
         )
     if too_slow(terms):
         raise diverges_to_infinity(
-            "as far as its terms show, they have one sign and decay no faster than 1/n"
+            "as far as its terms show, they have one sign and decay no faster than 1/n", False
         )
     sums = sums or list(accumulate(terms))
     kept = [-1, *(i for i, term in enumerate(terms) if not term.contains(0))]
     gap = max((b - a for a, b in zip(kept, kept[1:], strict=False)), default=1)
+    gaps = {b - a for a, b in pairwise(kept[len(kept) // 2 :])}
+    if len(gaps) > 1 and not decays(terms):
+        raise ConvergenceError(
+            "The series diverges and has zeros at uneven places. Its antilimit depends on them, "
+            "and these methods would pass over them. Give the term as a formula."
+        )
     ended = len(terms) - 1 - kept[-1] >= max(3, 2 * gap)
     found = (
         [Estimate(widened(sums[-1], 10 * terms[-1]), "direct summation", len(terms))]

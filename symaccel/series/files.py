@@ -7,9 +7,11 @@ from typing import Any
 from symaccel._limits import near
 from symaccel.errors import InputError
 from symaccel.series.cells import read_cell
-from symaccel.series.data import Datum, as_printed
+from symaccel.series.entries import Datum, as_printed
 from symaccel.series.sheets import INDEX_NAMES, Sheet, counts, sheet_of
 from symaccel.series.text import lines_of
+
+_NUMERIC = re.compile(r"[-+−–—(\s]*\.?\d")
 
 
 def read_file(path: Any, column: int | str | None) -> tuple[tuple[Datum, ...], int]:
@@ -30,14 +32,14 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
         if len(cells) != width:
             raise InputError(
                 f"There are {len(cells)} cells at {_place(line)}, but {width} elsewhere. "
-                "If a number has a decimal comma, write a point."
+                "If a number has a decimal comma, write a point. Start a title with #."
             )
     columns = [[cells[j].strip() for _, cells in sheet.rows] for j in range(width)]
     names = sheet.header or [""] * width
     filled = [j for j in range(width) if any(columns[j])]
-    numeric = [j for j in filled if any(map(read_cell, columns[j][:50]))] or filled or [0]
+    numeric = [j for j in filled if any(map(_NUMERIC.match, columns[j][:50]))] or filled or [0]
     named = [j for j in numeric if names[j].lower() in INDEX_NAMES]
-    counting = [j for j in numeric if counts(list(filter(read_cell, columns[j]))) is not None]
+    counting = [j for j in numeric if counts(list(filter(read_cell, columns[j])))]
     # The last column is the index only if both its name and its values say so.
     last = numeric[-1:] if numeric[-1] in named and numeric[-1] in counting else []
     indices = [j for j in numeric[:-1] if j in named or (j in counting and not last)] + last

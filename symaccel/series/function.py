@@ -14,11 +14,19 @@ from mpmath import mp
 from symaccel._display import Block
 from symaccel.algebra.balls import Number, finite, from_mp
 from symaccel.errors import InputError
-from symaccel.series.data import datum
+from symaccel.series.entries import datum
 from symaccel.series.source import Source
 
 GUARD = 32  # bits that the callable may lose, unnoticed by the balls
 FLOAT_SLACK = 8  # a float from a short calculation is taken to be within so many half ulps
+
+
+class Overflow(InputError):
+    """The callable's floats give out at `index`."""
+
+    def __init__(self, message: str, index: int = 0) -> None:
+        super().__init__(message)
+        self.index = index
 
 
 def _watched(index: int, floated: list[bool]) -> Any:
@@ -67,9 +75,10 @@ class Function(Source):
             except (ZeroDivisionError, ValueError) as error:
                 raise self.undefined(index) from error
             except OverflowError as error:
-                raise InputError(
+                raise Overflow(
                     f"The callable overflows at n = {index + self.start}. Compute the term "
-                    "with mpmath's functions, not with floats."
+                    "with mpmath's functions, not with floats.",
+                    index,
                 ) from error
             if isinstance(value, bool) or not isinstance(value, numbers.Number | sp.Expr):
                 if not hasattr(value, "_mpf_"):

@@ -23,7 +23,7 @@ _TRIGONOMETRIC = [f + h for f in ("sin", "cos", "tan", "cot", "sec", "csc") for 
 _AS_IN_SYMPY = (
     "exp sinc erf erfc gamma loggamma digamma polygamma factorial factorial2 binomial rf ff beta "
     "RisingFactorial FallingFactorial catalan harmonic zeta bernoulli fibonacci lucas floor "
-    "ceiling Abs sign Mod Max Min re im conjugate LambertW Si Ci Ei besselj"
+    "ceiling Abs sign Mod Max Min re im conjugate LambertW Si Ci Ei besselj bessely besseli besselk"
 ).split()
 _OTHER_NAMES = {
     **{"pochhammer": "rf", "poch": "rf", "binom": "binomial", "choose": "binomial"},

@@ -249,7 +249,9 @@ class _Parser:
             self.take()
             exponent = self.take().value
         if self.next.kind not in ("(", "[", "{") or not (exponent.is_Integer and exponent > 0):
-            raise self.error(f"'{name}' is a function: write {name}(…), with brackets.", token)
+            inverse = f" Its inverse is a{name}(…)." * ("a" + name.lower() in FUNCTIONS)
+            message = f"'{name}' is a function: write {name}(…), with brackets.{inverse}"
+            raise self.error(message, token)
         mathematica = self.next.kind == "[" and name == "Log"
         begin, arguments = self.at, self.arguments()
         inside = self.tokens[begin : self.at]

@@ -11,7 +11,8 @@ from symaccel._limits import near, whole
 from symaccel._printing import Math, formula
 from symaccel.algebra.symbols import n
 from symaccel.errors import InputError, UnsupportedError
-from symaccel.series.data import Data, data_from
+from symaccel.series.data import Data
+from symaccel.series.entries import data_from
 from symaccel.series.files import read_file
 from symaccel.series.formula import Formula, Generic
 from symaccel.series.function import Function

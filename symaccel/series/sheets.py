@@ -137,9 +137,11 @@ def _tabular(lines: list[str]) -> Sheet:
         width = len(_trimmed(header))  # a last column that is mostly empty
     header = header if len(_trimmed(header)) == width else []
     rows = [(i, _trimmed(cells) + [""] * (width - len(_trimmed(cells)))) for i, cells in rows]
-    if separator != ",":
-        rows = _with_points(rows)
-    elif not header and width == 2 and _may_be_decimal_commas(rows):
+    doubtful = separator == "," and width == 2 and _may_be_decimal_commas(rows)
+    if doubtful and any(c[0] in ("-0", "−0") or re.match(r"0\d", c[1]) for _, c in rows):
+        return Sheet([], [(i, [".".join(filter(None, cells))]) for i, cells in rows])
+    rows = _with_points(rows)
+    if doubtful and not header:
         raise InputError(
             f"From line {rows[0][0]}, the commas may be decimal commas or may part two columns. "
             "Write decimal points, or add a header line that names both columns."
@@ -160,6 +162,8 @@ def _is_data(cells: list[str], width: int) -> bool:
     wordy = sum(len(re.findall(r"[^\W\d]{3,}", c)) for c in filled if not _MISSING.fullmatch(c))
     if re.fullmatch(r"\d{4}-\d\d-\d\d[\d:T ]*", " ".join(filled)) or cells == ["", "0"]:
         return False  # a date, or the header that pandas gives a column with no name
+    if any("=" in cell for cell in filled):  # g = 0.2
+        return False
     if width == 1 and len(filled) == 1:
         return not _is_label(filled[0])
     if len(filled) != width and wordy:
@@ -205,12 +209,13 @@ def _may_be_decimal_commas(rows: list[Row]) -> bool:
 
 
 def counts(cells: list[str]) -> list[int] | None:
-    """The cells as whole numbers, if they mostly count up in ones."""
+    """The cells as whole numbers, if they mostly count in even steps, as an index does."""
     if not all(
         re.fullmatch(r"-?[0-9]{1,9}(\.0*)?|[0-9]\.[0-9]+[eE]\+0[0-9]", cell) for cell in cells
     ):
         return None
     values = [(read_cell(cell) or (0, 0))[0] for cell in cells]
-    steps = sum(b - a == 1 for a, b in zip(values, values[1:], strict=False))
+    gaps = [b - a for a, b in zip(values, values[1:], strict=False)]
+    steps = max(map(gaps.count, (1, -1, 2, 3, 4) if len(gaps) > 3 else (1,)))
     whole = all(value == int(value) for value in values)
     return list(map(int, values)) if whole and 2 * steps >= len(values) - 1 else None

@@ -91,6 +91,8 @@ def test_the_error_covers_the_truth_in_generated_families(seed):
         ("300^n/n!", 0, lambda: mp.exp(300)),
         ("exp(-(n-400)^2)", 0, lambda: mp.jtheta(3, 0, mp.exp(-1))),
         ("(-1)^n/(n-1000001/2)", 0, lambda: _eta_at(mp.mpf(-1000001) / 2)),
+        ("besselj(1,n)/n", 1, lambda: mp.mpf(3) / 4),
+        ("besselk(0,5n)", 1, lambda: mp.fsum(mp.besselk(0, 5 * m) for m in range(1, 25))),
         ("I^n/n", 1, lambda: -mp.log(1 - 1j)),
     ],
 )

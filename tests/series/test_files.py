@@ -55,6 +55,9 @@ def read(tmp_path_factory):
         "1.5D0\n-2.5D-1\n1.25d-01\n-2.0D-3\n",
         "n,a,note\n0,1.5,exact\n1,-0.25,\n2,0.125,\n3,-0.002,\n",
         CSV.replace("n,value", ",0"),
+        '0,"1,5"\n1,"-0,25"\n2,"0,125"\n3,"-0,002"\n',
+        "a\n1,5\n-0,25\n0,125\n-0,002\n",
+        "g = 0.2\n0 1.5\n1 -0.25\n2 0.125\n3 -0.002\n",
         *(
             f"{title}\n1.5\n-0.25\n0.125\n-0.002"
             for title in ("a_n", "e", "4-loop", "2024-05-01", "Order 20")
@@ -93,7 +96,7 @@ def test_the_index_column_gives_the_first_power(read):
         ("1.5\n#N/A\n0.125\n", "line 2"),
         ("#VALUE!\n1.5\n0.125\n", "line 1"),
         ("n,value\n0,\n1,\n2,\n", "no column of values"),
-        ("1,5\n-0,25\n0,125\n", "decimal commas"),
+        ("1,5\n-7,25\n3,125\n", "decimal commas"),
         *(
             (f"{first}\n0.5\n0.25\n", "line 1")
             for first in ("Pi/4", "~1.0", "l.0", "1.0 approx", "****")
@@ -102,6 +105,7 @@ def test_the_index_column_gives_the_first_power(read):
         ('1.5\n""\n0.25\n', "line 2"),
         ("0 1.0 exact\n1 0.5\n2 0.25\n3 0.125\n", "line 1"),
         ("0\t720\n1\t-5,040\n2\t40,320\n", "thousands"),
+        ("1 1\n3 -1/3\n5 1/5\n7 -1/7\n9 1/9\n", "gap at line 2"),
         ("{1, 2, 3", "not closed"),
         ("", "no numbers"),
         (b"PK\x03\x04", "CSV"),

@@ -152,3 +152,33 @@ def test_a_callable_that_goes_through_floats_is_noticed():
 
 def test_a_hypergeometric_series_ends_before_its_lower_parameter_vanishes():
     assert sa.enclose(sa.Series.hypergeometric([-2, 1], [-4], -1)).lower == sp.Rational(2, 3)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        [float(f"{(-1) ** i / (i + 1):.5g}") for i in range(12)],
+        [round((-1) ** i / (i + 1), 6) for i in range(20)],
+        np.array([(-1) ** i / (i + 1) for i in range(20)], dtype=np.float32).tolist(),
+        np.array([[(-1) ** i / (i + 1)] for i in range(20)]),
+    ],
+)
+def test_floats_that_were_rounded_before_are_noticed(values):
+    found = sa.nsum(sa.Series.from_terms(values))
+    assert found.digits >= 3 and abs(found.value - math.log(2)) <= found.error
+
+
+@pytest.mark.parametrize("x", [1, -5, -10])
+def test_partial_sums_carry_their_earlier_rounding(x):
+    sums = np.cumsum([float(x) ** i / math.factorial(i) for i in range(80)])
+    found = sa.nsum(sa.Series.from_partial_sums(sums))
+    assert found.status == "converged" and abs(found.value - math.exp(x)) <= found.error
+
+
+def test_a_divergent_list_with_uneven_zeros_is_refused():
+    with pytest.raises(sa.ConvergenceError, match="uneven"):
+        sa.nsum(sa.Series.from_terms([1, -1, 0] * 10))
+
+
+def test_a_callable_is_used_until_its_floats_overflow():
+    assert close(sa.nsum(lambda m: 0.5**m / math.factorial(m)).value, math.exp(0.5), 13)
