@@ -78,8 +78,11 @@ def _runs(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iter
     if decays(a) and not any(x.contains(0) for x in pairs) and not too_slow(pairs):
         for run in list(_levin(pairs, s[1::2], used[1::2]))[-1:]:
             yield [replace(e, method="L-u on pairs") for e in run]
-    for first in dict.fromkeys((0, max(len(a) // 2, len(a) - EPSILON_TERMS))):
-        yield from _epsilon([s[first], *a[first + 1 : first + EPSILON_TERMS]], used[first:])
+    yield from _epsilon([s[0], *a[1:EPSILON_TERMS]], used)
+    # The second half alone gets past a late pole. Its first orders only remove the waves.
+    first = max(len(a) // 2, len(a) - EPSILON_TERMS)
+    *exact, run = _epsilon([s[first], *a[first + 1 :]], used[first:])
+    yield from (*exact, run[4:])
 
 
 def _direct(s: Sequence[Number], used: Sequence[int]) -> Estimate | None:
@@ -139,6 +142,23 @@ def _best(sequence: Run, floor: float) -> Estimate | None:
     return best
 
 
+def _reconciled(found: list[Estimate]) -> Estimate:
+    """The narrowest estimate, widened to cover the others that contradict it."""
+    # What more terms have overturned was a false limit, as before a late pole or peak.
+    sure = [e for e in found if good_bits(e.total) > 25]
+    standing = [
+        e
+        for e in found
+        if all((e.total - late.total).contains(0) for late in sure if late.terms > 1.5 * e.terms)
+    ]
+    best = min(standing, key=lambda e: log2(radius(e.total)))
+    for other in standing:
+        gap = best.total - other.total
+        if not gap.contains(0) and radius(other.total) < abs(best.total) / 1000:
+            best = replace(best, total=widened(best.total, gap))
+    return best
+
+
 def extrapolate(
     terms: Sequence[Number], floor: float, sums: Sequence[Number] | None = None
 ) -> Estimate | None:
@@ -154,7 +174,7 @@ def extrapolate(
         )
     sums = sums or list(accumulate(terms))
     kept = [-1, *(i for i, term in enumerate(terms) if not term.contains(0))]
-    gap = max((b - a for a, b in zip(kept, kept[1:], strict=False)), default=1)
+    gap = max((b - a for a, b in pairwise(kept)), default=1)
     gaps = {b - a for a, b in pairwise(kept[len(kept) // 2 :])}
     if len(gaps) > 1 and not decays(terms):
         raise ConvergenceError(
@@ -179,20 +199,4 @@ def extrapolate(
             for e in filter(None, candidates)
             if (later := [i for i in breaks if i > e.terms // 2]) == [] or later[0] <= e.terms
         ]
-    if not found:
-        return None
-    # What more terms have overturned was a false limit, as before a late pole or peak.
-    sure = [e for e in found if good_bits(e.total) > 25]
-    found = [
-        e
-        for e in found
-        if all((e.total - late.total).contains(0) for late in sure if late.terms > 1.5 * e.terms)
-    ]
-    best = min(found, key=lambda e: log2(radius(e.total)))
-    for other in found:
-        if (
-            not (best.total - other.total).contains(0)
-            and radius(other.total) < abs(best.total) / 1000
-        ):
-            best = Estimate(widened(best.total, best.total - other.total), best.method, best.terms)
-    return best
+    return _reconciled(found) if found else None

@@ -104,16 +104,13 @@ def _separator(lines: list[str]) -> str:
     """Judged from the last lines, which are sure to be data. A comma may be a decimal one."""
     sample = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines[-20:]]
     sample = [line for line in sample if re.match(r"[\s;,|]*[-+−(]?\.?[0-9]", line)] or sample
+    half = len(sample) / 2
     for separator in ("\t", ";", "|"):
-        if 2 * sum(
-            separator in line.strip() or line[-1:] == separator != "\t" for line in sample
-        ) > len(sample):
+        if sum(separator in line.strip() for line in sample) > half:
             return separator
-    if 2 * sum(bool(re.fullmatch(r"[^,\s]+\s+[^,\s]+,[0-9]\S*", line)) for line in sample) > len(
-        sample
-    ):
+    if sum(bool(re.fullmatch(r"[^,\s]+\s+[^,\s]+,[0-9]\S*", line)) for line in sample) > half:
         return " "
-    if 2 * sum("," in line for line in sample) >= len(sample):
+    if sum("," in line for line in sample) >= half:
         return ","
     return "," if all(read_cell(line) for line in sample) else " "
 
