@@ -130,6 +130,6 @@ def _by_sympy(expr: sp.Expr, point: Number) -> Number:
             return NAN
         approximation = value.evalf(math.ceil(ctx.prec * 0.302) + 10)
         found = ball(from_mp(approximation._to_mpmath(ctx.prec + 10, allow_ints=False)))
-    except (ValueError, TypeError, ZeroDivisionError, NotImplementedError):
+    except (ValueError, TypeError, ArithmeticError, NotImplementedError, RecursionError):
         raise UnsupportedError(f"symaccel cannot evaluate {brief(expr)} as a number.") from None
     return found * (1 + arb(0, 1) / arb(2) ** ctx.prec)

@@ -12,6 +12,7 @@ import flint
 import sympy as sp
 from flint import fmpq
 
+from symaccel.algebra.balls import Number, ball, from_mp, log2, precision
 from symaccel.errors import UnsupportedError
 
 Scalar = Any  # fmpq, or fmpq_mpoly of a Ring
@@ -39,6 +40,8 @@ class Ring:
         self._roots: dict[int, Any] = {}
         self._inverted: dict[int, Any] = {}
         self._opaque: set[int] = set()
+        self._point: dict[sp.Expr, sp.Expr] = {}
+        self._samples: dict[int, Number | None] = {}
 
     def _new(self, meaning: sp.Expr) -> int:
         index = len(self.gens) - 1 - len(self.meaning)
@@ -149,20 +152,32 @@ class Ring:
             return bool(value.is_zero())
         return self._hides_zero(value)
 
+    def _sample(self, index: int) -> Number | None:
+        """A generator's value, with a fixed number for each parameter, if it has one."""
+        if index not in self._samples:
+            meaning = self.meaning[index]
+            for symbol in sorted(meaning.free_symbols, key=str):
+                self._point.setdefault(symbol, sp.Rational(37 + 16 * len(self._point), 29))
+            value = meaning.xreplace(self._point).evalf(85)
+            real, imaginary = value.as_real_imag() if value.is_number else (sp.nan, sp.nan)
+            known = all(part.is_Float or part == 0 for part in (real, imaginary))
+            with precision(300):
+                self._samples[index] = from_mp(value._to_mpmath(300, False)) if known else None
+        return self._samples[index]
+
     def _hides_zero(self, value: Any) -> bool:
         """Generators such as sin(1) and cos(1) may be related. Numbers can rule that out."""
-        meanings = {i: self.meaning[i] for i in self.used(value)}
-        free = sorted(set().union(*(m.free_symbols for m in meanings.values())), key=str)
-        point = {symbol: sp.Rational(37 + 16 * i, 29) for i, symbol in enumerate(free)}
-        numbers = {i: m.xreplace(point).evalf(80) for i, m in meanings.items()}
-        if not all(number.is_number and number.is_finite for number in numbers.values()):
+        used = self.used(value)
+        samples: dict[int, Number] = {i: self._sample(i) for i in used}
+        if any(sample is None for sample in samples.values()):
             return False
-        terms = [
-            sp.expand(to_rational(c) * sp.Mul(*(z ** int(e[i]) for i, z in numbers.items())))
-            for e, c in value.terms()
-        ]
-        if abs(sp.Add(*terms)) > max(map(abs, terms)) / 10**60:
-            return False
+        with precision(300):
+            terms = [
+                math.prod((samples[i] ** int(e[i]) for i in used if e[i]), start=ball(c))
+                for e, c in value.terms()
+            ]
+            if log2(sum(terms)) > max(map(log2, terms)) - 200:
+                return False
         expr = self.polynomial(value)
         if len(value) < 200 and sp.simplify(expr) == 0:
             return True

@@ -95,7 +95,7 @@ class Summer:
 
     def negligible_from(self, bits: int) -> tuple[int, float]:
         """An index from which the terms add up to 2^(−bits) of the largest, and log₂ of that."""
-        bound = max(size for _, size in self.profile if size < math.inf) - bits
+        bound = max((size for _, size in self.profile if size < math.inf), default=math.inf) - bits
         index, last = self.profile[-1]
         if last + index.bit_length() + 10 >= bound:
             return 10**30, bound

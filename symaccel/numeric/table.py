@@ -9,7 +9,7 @@ import sympy as sp
 
 from symaccel._display import Block, Cell, Grid, Shown
 from symaccel._limits import whole
-from symaccel._printing import formula, plain
+from symaccel._printing import formula, plain, size
 from symaccel.algebra.balls import bits_for, decimal, to_mp
 from symaccel.errors import InputError
 from symaccel.methods.base import Method
@@ -97,6 +97,8 @@ class Table(Shown):
         def show(value: Any) -> Cell:
             if self.digits:
                 return decimal(value, min(self.digits, SHOWN_DIGITS))
+            if size(value) > 300:
+                return "[long]"
             text = plain(value)
             return (
                 text if len(text) < 70 else f"{sp.N(value, 12)}…" if value.is_number else "[long]"
