@@ -32,9 +32,11 @@ _BRANCHES = {
     sp.LambertW: (0, -1 / sp.E),
 }
 _POLES = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
+# These vanish only where their arguments say, and may alternate, which would mislead a search.
+_GAMMAS = (sp.gamma, sp.factorial, sp.factorial2, sp.binomial, sp.rf, sp.ff, sp.catalan)
 _TAME = (
     *(sp.exp, sp.sin, sp.cos, sp.log, sp.atan, sp.Abs, sp.floor, sp.ceiling, sp.Mod, sp.harmonic),
-    *(sp.gamma, sp.factorial, sp.factorial2, sp.binomial, sp.rf, sp.ff, sp.catalan, sp.zeta),
+    *(sp.zeta, *_GAMMAS),
 )
 
 
@@ -46,11 +48,7 @@ def _vanishing(expr: sp.Expr) -> Iterator[sp.Expr]:
             yield base.args[0] - 1
         elif base.is_Mul and exponent != 1:
             yield from _vanishing(base)
-        elif (
-            base.has(n)
-            and not exponent.is_negative
-            and not isinstance(base, sp.gamma | sp.factorial)
-        ):
+        elif base.has(n) and not exponent.is_negative and not isinstance(base, _GAMMAS):
             yield base
 
 

@@ -93,6 +93,8 @@ def test_the_error_covers_the_truth_in_generated_families(seed):
         ("(-1)^n/(n-1000001/2)", 0, lambda: _eta_at(mp.mpf(-1000001) / 2)),
         ("besselj(1,n)/n", 1, lambda: mp.mpf(3) / 4),
         ("besselk(0,5n)", 1, lambda: mp.fsum(mp.besselk(0, 5 * m) for m in range(1, 25))),
+        ("1/binomial(2n,n)", 0, lambda: mp.mpf(4) / 3 + 2 * mp.pi / mp.sqrt(243)),
+        ("1/(2^n binomial(1/2,n))", 0, lambda: mp.hyp2f1(1, 1, -0.5, -0.5)),
         ("I^n/n", 1, lambda: -mp.log(1 - 1j)),
     ],
 )
@@ -237,9 +239,10 @@ def test_the_status_follows_the_terms_to_the_end(term, status):
     assert sa.nsum(term, 10).status == status
 
 
-def test_a_zero_of_a_sine_at_an_index_is_a_pole():
+@pytest.mark.parametrize("below", ["sin(pi n/200)", "binomial(199, n)", "rf(-199, n)"])
+def test_a_late_zero_in_a_denominator_is_a_pole(below):
     with pytest.raises(sa.InputError, match="undefined at n = 200"):
-        sa.nsum(sa.Series("1/(2^n sin(pi n/200))", 1))
+        sa.nsum(sa.Series(f"1/(2^n {below})", 1))
 
 
 @pytest.mark.parametrize("count", [20, 40, 60])
