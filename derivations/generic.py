@@ -3,7 +3,7 @@
 import sympy as sp
 
 import symaccel as sa
-from page import Page, tex
+from page import Page, smallest, tex
 
 x, v, xi, g1 = sp.symbols("x v xi g1")
 
@@ -43,9 +43,7 @@ page.say("The methods with the smallest leading term, for that family at $k = 2$
 
 def best(rate: str, power: str, k: int) -> str:
     series = sa.Series.alternating(f"({rate})^n (n+1)^({power})")
-    leads = {name: sa.Transform(series, name).expand(k, 1).terms[0] for name in "SLW"}
-    size = {name: (-p, abs(c)) for name, (p, c) in leads.items()}
-    return "=".join(name for name in size if size[name] == min(size.values()))
+    return "=".join(smallest({name: sa.Transform(series, name).expand(k, 1) for name in "SLW"}))
 
 
 powers = ("-3", "-2", "-1", "-1/2", "1/2", "3/2")

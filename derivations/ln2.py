@@ -1,7 +1,7 @@
 """The first differences for the alternating harmonic series, exactly, and which method wins."""
 
 import symaccel as sa
-from page import Page, lead
+from page import Page, lead, smallest
 
 series = sa.Series("(-1)^n/(n+1)")
 t = {name: sa.Transform(series, name) for name in "SLW"}
@@ -22,9 +22,7 @@ page.say("## Leading terms")
 rows = []
 for k in range(1, 7):
     found = {name: t[name].expand(k, terms=1) for name in t}
-    size = {name: (-e.terms[0][0], abs(e.terms[0][1])) for name, e in found.items()}
-    best = ", ".join(name for name in t if size[name] == min(size.values()))
-    rows.append((k, *map(lead, found.values()), best))
+    rows.append((k, *map(lead, found.values()), ", ".join(smallest(found))))
 page.table(("$k$", *t, "smallest"), rows)
 page.say(
     r"""

@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -17,6 +17,12 @@ def lead(expansion: Any) -> str:
     """The leading term of an expansion, inside a sentence or a table."""
     p, c = expansion.terms[0]
     return f"${sp.latex(c)[: -1 if abs(c) == 1 else None]} n^{{{-p}}}$"
+
+
+def smallest(expansions: Mapping[str, Any]) -> list[str]:
+    """The names of the expansions whose leading term is smallest."""
+    size = {name: (-e.terms[0][0], abs(e.terms[0][1])) for name, e in expansions.items()}
+    return [name for name in size if size[name] == min(size.values())]
 
 
 class Page:

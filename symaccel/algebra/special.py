@@ -45,19 +45,15 @@ def _sieved(values: Values, direct: Callable[[Number], Number], join: Any) -> Va
     """f at many integers, where f(ab) = join(f(a), f(b)): only primes are computed directly."""
     if ctx.prec < SIEVE_FROM or len(values) < 50:
         return list(map(direct, values))
-    top = max((m for m in values if type(m) is int and m < 20 * len(values)), default=0)
-    factor = [0] * (top + 1)  # the least prime factor of each composite
-    for p in range(math.isqrt(max(top, 0)), 1, -1):
-        factor[p * p :: p] = [p] * ((top - p * p) // p + 1)
     known: dict[int, Number] = {}
 
     def at(m: int) -> Number:
         if m not in known:
-            p = factor[m]
-            known[m] = join(at(p), at(m // p)) if p else direct(m)
+            p = next((p for p in range(2, math.isqrt(m) + 1) if m % p == 0), m)
+            known[m] = direct(m) if p == m else join(at(p), at(m // p))
         return known[m]
 
-    return [at(m) if type(m) is int and 0 < m <= top else direct(m) for m in values]
+    return [at(m) if type(m) is int and 0 < m < 20 * len(values) else direct(m) for m in values]
 
 
 def _stepped(values: Values, direct: Callable[[Number], Number], factor: Any) -> Values:

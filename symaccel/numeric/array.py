@@ -207,14 +207,13 @@ def _from_exact(
     """The first rows as balls, for as long as exact arithmetic is possible and cheap."""
 
     def narrow(value: Any) -> Number | None:
-        exact = exact_value(value)
-        for extra in () if exact is None else (1, 4, 16):
+        if (exact := exact_value(value)) is None:
+            return None
+        for extra in (1, 4, 16):
             with precision(extra * bits + 100):
                 if good_bits(found := ball(number(exact))) >= bits:
                     return found
-        if exact is not None:
-            raise UnsupportedError(f"Cannot tell whether {brief(exact)} is 0.")
-        return None
+        raise UnsupportedError(f"Cannot tell whether {brief(exact)} is 0.")
 
     with suppress(SymaccelError):
         found = exact_rows(source, method, order, term_count(source, method, order), 10)

@@ -189,7 +189,7 @@ def _terms(source: Source, first: int, count: int) -> list[Number]:
 
 def _from_values(source: Source, digits: int, plan: Plan) -> Result:
     """Take twice as many terms each time, while that pays."""
-    first = source.past_landmarks if isinstance(source, Formula) else 0
+    first = source.past_landmarks
     count = max(LOOK_AHEAD, 3 * digits // 2) if plan.diverges is None else 32 + 2 * digits
     afford(first + count * 50, bits_for(digits))
     best: Result | None = None
@@ -239,8 +239,7 @@ def _from_list(source: Data, asked: int | None) -> Result:
 
 def _closest(source: Source, method: Method, known: Result, digits: int, order: int) -> Result:
     """The first s₀^(k) with so many digits of the known sum, or else the closest up to `order`."""
-    first = source.past_landmarks if isinstance(source, Formula) else 0
-    first = first if first > 2 else 0
+    first = source.past_landmarks if source.past_landmarks > 2 else 0
     afford(first, bits_for(digits))
     with precision(2 * bits_for(digits) + 100 + 6 * order):
         truth = widened(from_mp(known.value), from_mp(known.error))

@@ -45,39 +45,40 @@ def _orders(last: int) -> list[int]:
     return found[::-1]
 
 
-def _levin(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
+def _regular_from(a: Sequence[Number]) -> int | None:
     """Levin's model needs regular terms, so it starts after the last change of pattern."""
     first = max(changes(a), default=0)
     # A long stretch of one sign may be half of a slow wave, unless the change came early.
-    if first > len(a) // (4 if ball(a[-1] / a[-2]).real > 0 and first > 4 else 2):
-        return
-    if 0 < first < 5:  # a few odd terms at the start may do less harm than leaving them out
-        yield from _levin_from(0, a, s, used)
-    yield from _levin_from(first, a, s, used)
+    latest = len(a) // (4 if ball(a[-1] / a[-2]).real > 0 and first > 4 else 2)
+    return first if first <= latest else None
 
 
-def _levin_from(
-    first: int, a: Sequence[Number], s: Sequence[Number], used: Sequence[int]
-) -> Iterator[Run]:
+def _levin(
+    name: str, first: int, a: Sequence[Number], s: Sequence[Number], used: Sequence[int]
+) -> Run:
+    """W, L or L-u, on the terms from `first` on."""
     most = 200 + ctx.prec // 10  # more terms only serve to check the estimate
     a, s, used = (values[first : first + most] for values in (a, s, used))
-    by_next, by_own = [1 / x for x in a[1:]], [1 / (x * m) for m, x in enumerate(a, first + 1)]
-    for name, inverses in (("W", by_next), ("L", by_next), ("L-u", by_own)):
-        ahead = len(a) - len(inverses)
-        yield [
-            Estimate(levin_type(s, inverses, j, name == "W", first + 1), name, used[j + ahead])
-            for j in track(_orders(len(inverses) - 1), "sum")
-        ]
+    remainders = [x * m for m, x in enumerate(a, first + 1)] if name == "L-u" else a[1:]
+    inverses, ahead = [1 / x for x in remainders], len(a) - len(remainders)
+    return [
+        Estimate(levin_type(s, inverses, j, name == "W", first + 1), name, used[j + ahead])
+        for j in track(_orders(len(inverses) - 1), "sum")
+    ]
 
 
 def _runs(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
     """From the non-zero terms, their partial sums, and how many terms each of those took."""
-    yield from _levin(a, s, used)
+    if (first := _regular_from(a)) is not None:
+        # A few odd terms at the start may do less harm than leaving them out.
+        for start in (0, first) if 0 < first < 5 else (first,):
+            yield from (_levin(name, start, a, s, used) for name in ("W", "L", "L-u"))
     pairs = [x + y for x, y in zip(a[::2], a[1::2], strict=False)]
     # Pairs are regular where the terms depend on parity.
-    if decays(a) and not any(x.contains(0) for x in pairs) and not too_slow(pairs):
-        for run in list(_levin(pairs, s[1::2], used[1::2]))[-1:]:
-            yield [replace(e, method="L-u on pairs") for e in run]
+    summable = decays(a) and not any(x.contains(0) for x in pairs) and not too_slow(pairs)
+    if summable and (first := _regular_from(pairs)) is not None:
+        run = _levin("L-u", first, pairs, s[1::2], used[1::2])
+        yield [replace(e, method="L-u on pairs") for e in run]
     yield from _epsilon([s[0], *a[1:EPSILON_TERMS]], used)
     # The second half alone gets past a late pole. Its first orders only remove the waves.
     first = max(len(a) // 2, len(a) - EPSILON_TERMS)

@@ -25,6 +25,10 @@ class Datum:
     radius: sp.Expr = sp.S.Zero
     decimal: bool = False
 
+    @property
+    def real_decimal(self) -> bool:
+        return self.decimal and bool(self.value.is_Rational)
+
     def ball(self, slack: int = 1) -> Number:
         value = number(self.value)
         if not self.radius:
@@ -137,13 +141,10 @@ def _doubled(data: tuple[Datum, ...]) -> tuple[Datum, ...]:
     def double(d: Datum) -> bool:
         return bool(abs(sp.Rational(sp.Float(d.value, precision=53)) - d.value) <= d.radius)
 
-    if not all(double(d) for d in data if d.decimal and d.value.is_Rational):
+    if not all(double(d) for d in data if d.real_decimal):
         return data
     return tuple(
-        replace(d, radius=d.radius + abs(d.value) / 2**53)
-        if d.decimal and d.value.is_Rational
-        else d
-        for d in data
+        replace(d, radius=d.radius + abs(d.value) / 2**53) if d.real_decimal else d for d in data
     )
 
 
@@ -153,13 +154,13 @@ def _unpadded(data: list[Datum]) -> tuple[Datum, ...]:
     A decimal is taken to be nearly as good as any later one, and as the longest of all if it is
     at least four digits shorter. Otherwise it is good to half its last place.
     """
-    decimals = [d for d in data if d.decimal and d.value.is_Rational]
+    decimals = [d for d in data if d.real_decimal]
     if not decimals:
         return tuple(data)
     finest = min(d.radius for d in decimals)
     longest, later, found = max(abs(d.value) / d.radius for d in decimals), sp.S.Zero, []
     for d in reversed(data):
-        if d.decimal and d.value.is_Rational:
+        if d.real_decimal:
             own = abs(d.value) / d.radius
             best = longest if own * 10**3 <= longest and d.radius >= finest * 10**3 else later
             later = max(later, own)

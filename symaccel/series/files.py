@@ -39,10 +39,13 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     filled = [j for j in range(width) if any(columns[j])]
     numeric = [j for j in filled if any(map(_NUMERIC.match, columns[j][:50]))] or filled or [0]
     named = [j for j in numeric if names[j].lower() in INDEX_NAMES]
-    counting = [j for j in numeric if counts(list(filter(read_cell, columns[j])))]
+
+    def counting(j: int) -> bool:
+        return bool(counts(list(filter(read_cell, columns[j]))))
+
     # The last column is the index only if both its name and its values say so.
-    last = numeric[-1:] if numeric[-1] in named and numeric[-1] in counting else []
-    indices = [j for j in numeric[:-1] if j in named or (j in counting and not last)] + last
+    last = numeric[-1:] if numeric[-1] in named and counting(numeric[-1]) else []
+    indices = [j for j in numeric[:-1] if j in named or (not last and counting(j))] + last
     chosen = _choose(names, [j for j in numeric if j not in indices], column)
     data = [_datum(cell, line) for (line, _), cell in zip(sheet.rows, columns[chosen], strict=True)]
     index = next((j for j in indices[::-1] if j != chosen), None)

@@ -36,6 +36,11 @@ class Source:
     def parameters(self) -> tuple[sp.Symbol, ...]:
         return ()
 
+    @property
+    def past_landmarks(self) -> int:
+        """An index beyond every known pole, branch point and steep change."""
+        return 0
+
     def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> "Source":
         return self
 
