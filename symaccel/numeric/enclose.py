@@ -250,12 +250,14 @@ def _prover_for(source: Formula, digits: int) -> _Prover:
     )
     # A few orders more cost nothing, and find the series that W sums exactly.
     try:
-        return prover if prover.d.is_zero() else _Prover(source, max(order, 8))
+        return (
+            prover if prover.d.is_zero() else _Prover(source, whole(max(order, 8), "k", 1, "order"))
+        )
     except TooLarge:
         raise TooLarge(
             f"No proof: {digits:,} digits need a closed form at k = {order}, which is past the "
-            "limit 'closed_form_size'. Ask for fewer digits, or raise it with symaccel.limits. "
-            "nsum may still give an estimate."
+            "limit 'order' or 'closed_form_size'. Ask for fewer digits, or raise them with "
+            "symaccel.limits. nsum may still give an estimate."
         ) from None
 
 

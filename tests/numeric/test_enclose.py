@@ -63,6 +63,11 @@ def test_an_ending_series_or_a_zero_d_gives_a_point(term, value):
     assert box.lower == box.upper == sp.Rational(value) and box.check()
 
 
+def test_no_proof_is_given_at_an_order_that_check_would_refuse():
+    with sa.limits(order=10), pytest.raises(sa.InputError, match="limit 'order'"):
+        sa.enclose(LN2, 100)
+
+
 def test_a_tampered_certificate_fails():
     box = sa.enclose("(-1)^n/(n - 41/2)", 20)
     claim = box.certificate
