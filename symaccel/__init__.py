@@ -12,14 +12,13 @@ from symaccel.methods.levin import Levin, Weniger
 from symaccel.methods.nowak import Nowak
 from symaccel.methods.sidi import Sidi
 from symaccel.methods.wynn import Wynn
-from symaccel.numeric.compare import compare
-from symaccel.numeric.enclose import enclose
-from symaccel.numeric.nsum import nsum
 from symaccel.paper.audit import audit
 from symaccel.series.series import Series
-from symaccel.symbolic.prove import prove
-from symaccel.symbolic.verify import verify
-from symaccel.transform import Transform
+from symaccel.sums.enclose import enclose
+from symaccel.sums.nsum import nsum
+from symaccel.theorems.prove import prove
+from symaccel.theorems.verify import verify
+from symaccel.transform import Transform, compare
 
 __version__ = "0.1.0"
 __all__ = [

@@ -2,10 +2,10 @@
 
 import difflib
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import SupportsIndex, cast
 
 from symaccel.errors import InputError, TooLarge
 
@@ -22,6 +22,8 @@ DEFAULTS = {
     "closed_form_size": 3_000_000,
     "expansion_work": 500_000_000,
 }
+LIKENESS = 0.7  # one wrong letter in four
+MOST_LISTED = 25  # names in an error: three lines or so
 _current: ContextVar[dict[str, int]] = ContextVar("limits")
 
 
@@ -58,10 +60,10 @@ def check(name: str, amount: float, what: str, advice: str = "") -> None:
         )
 
 
-def whole(value: Any, what: str, least: int | None = 0, bound: str | None = None) -> int:
+def whole(value: object, what: str, least: int | None = 0, bound: str | None = None) -> int:
     """An argument as an int that is at least `least` and within the limit `bound`."""
     try:
-        number = None if isinstance(value, bool) else operator.index(value)
+        number = None if isinstance(value, bool) else operator.index(cast(SupportsIndex, value))
     except TypeError:
         number = None
     if number is None:
@@ -74,10 +76,10 @@ def whole(value: Any, what: str, least: int | None = 0, bound: str | None = None
     return number
 
 
-def near(name: str, known: Any) -> str:
+def near(name: str, known: Iterable[str]) -> str:
     """A sentence that suggests the known name nearest to `name`, or else lists them."""
     lowered = {str(word).lower(): word for word in known}
-    close = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=LIKENESS)
     if close:
         return f" Did you mean '{lowered[close[0]]}'?"
-    return f" Choose from: {', '.join(map(str, known))}." if 0 < len(lowered) < 25 else ""
+    return f" Choose from: {', '.join(map(str, known))}." if 0 < len(lowered) < MOST_LISTED else ""

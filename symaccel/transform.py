@@ -1,23 +1,36 @@
-"""The facade that joins a series and a method."""
+"""The facade: it joins a series to a method, or to several."""
 
-from typing import Any
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from symaccel._display import Block, Shown
 from symaccel._limits import whole
+from symaccel.algebra.balls import Number
 from symaccel.algebra.symbols import n
+from symaccel.display.shown import Block, Shown
 from symaccel.errors import UnsupportedError
-from symaccel.methods import method_of
-from symaccel.methods.base import Averaging, Method
-from symaccel.numeric import plots
-from symaccel.numeric.differences import magnitude
-from symaccel.numeric.table import Table, entries
+from symaccel.methods.base import Method
+from symaccel.methods.names import MethodLike, scheme_of, schemes_of
+from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import counting
 from symaccel.series.formula import Formula
-from symaccel.series.series import Series, counting, formula_of
-from symaccel.symbolic.closed import averaging, closed_form
+from symaccel.series.series import Series, SeriesLike, formula_of, source_of
+from symaccel.sums.reference import reference_for
+from symaccel.symbolic.closed import closed_form
 from symaccel.symbolic.derive import Derivation, derive, request
 from symaccel.symbolic.expansion import Expansion, expansion, monomial
+from symaccel.tables import plots
+from symaccel.tables.compare import Comparison, comparison
+from symaccel.tables.differences import magnitude
+from symaccel.tables.table import Table, entries
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DOTS = 40  # in a plot: they look like a curve, and each runs the recurrence once
+LONGEST_LABEL = 20  # characters of an exact coefficient in a legend
 
 
 class Transform(Shown):
@@ -34,9 +47,9 @@ class Transform(Shown):
     Dₙ^(3) = −9/64 n⁻⁶ + O(n⁻⁷)
     """
 
-    def __init__(self, series: Any, method: Any = "S") -> None:
+    def __init__(self, series: SeriesLike, method: MethodLike = "S") -> None:
         self._series = Series(series)
-        self._method = method_of(method)._fitted(self._series._source)
+        self._method = scheme_of(method).fitted(source_of(self._series))
 
     @property
     def series(self) -> Series:
@@ -44,10 +57,10 @@ class Transform(Shown):
 
     @property
     def method(self) -> Method:
-        return self._method
+        return self._method.method
 
-    def _symbolic(self) -> tuple[Formula, Averaging]:
-        return formula_of(self._series._source), averaging(self._method)
+    def _symbolic(self) -> tuple[Formula, Scheme]:
+        return formula_of(source_of(self._series)), self._method.as_average()
 
     def _closed(self, what: str, k: int, least: int) -> sp.Expr:
         order = whole(k, "k", least, "order")
@@ -87,16 +100,18 @@ class Transform(Shown):
 
         The entries of a list count as exact here, as they are written.
         """
-        rows = entries(self._series._source, self._method, order, digits, None)
-        return Table(self._series._source, self._method, digits, tuple(map(tuple, rows)))
-
-    def diagonal(self, order: int, digits: int | None = 30) -> tuple[Any, ...]:
-        """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order."""
-        return tuple(
-            row[0] for row in entries(self._series._source, self._method, order, digits, 1)
+        rows = entries(source_of(self._series), self._method, order, digits, None)
+        return Table(
+            source_of(self._series), self.method, digits, tuple(map(tuple, rows)), reference_for
         )
 
-    def plot(self, k: int, ax: Any = None, last: int = 10_000) -> Any:
+    def diagonal(self, order: int, digits: int | None = 30) -> tuple[Number, ...]:
+        """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order."""
+        return tuple(
+            row[0] for row in entries(source_of(self._series), self._method, order, digits, 1)
+        )
+
+    def plot(self, k: int, ax: "Axes | None" = None, last: int = 10_000) -> "Axes":
         """|Dₙ^(k)| and its asymptote on log-log axes, up to n = last. Takes and returns an Axes."""
         plots.require()
         source, method = self._symbolic()
@@ -105,10 +120,10 @@ class Transform(Shown):
         if not found.terms:
             raise UnsupportedError(f"There is nothing to draw on log axes: {found}.")
         (p, c), last = found.terms[0], whole(last, "last", 2)
-        points = sorted({round(last ** (i / 40)) for i in range(41)})
+        points = sorted({round(last ** (i / DOTS)) for i in range(DOTS + 1)})
         values = [magnitude(source, method, k, m) for m in points]
         line = [float(abs(c.subs(n, m)) * sp.Float(m) ** -p) for m in points]
-        c = abs(c).evalf(3) if len(str(c)) > 20 else c
+        c = abs(c).evalf(3) if len(str(c)) > LONGEST_LABEL else c
         labels = (
             f"{method.name}, k = {k}",
             f"${monomial(abs(c), p).latex}$".replace("frac", "dfrac"),
@@ -122,5 +137,22 @@ class Transform(Shown):
         return hash((self._series, self._method))
 
     def _blocks(self) -> list[Block]:
-        source = self._series._source
+        source = source_of(self._series)
         return [f"Method {self._method.name}, applied to", *source.blocks(), *counting(source)]
+
+
+def compare(
+    series: SeriesLike,
+    methods: MethodLike | Iterable[MethodLike] = ("S", "L", "W"),
+    order: int = 15,
+    reference: object = None,
+) -> Comparison:
+    """Measure methods on a series, against `reference` or else against the sum from `nsum`.
+
+    >>> import symaccel as sa
+    >>> round(sa.compare("(-1)^n/(n+1)", order=6)["W"][6], 1)
+    8.6
+    """
+    source, order = source_of(series), whole(order, "order", 0, "order")
+    chosen = [method.fitted(source) for method in schemes_of(methods)]
+    return comparison(source, chosen, order, partial(reference_for, source, reference))

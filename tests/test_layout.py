@@ -1,4 +1,6 @@
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,17 +9,60 @@ import symaccel as sa
 
 PACKAGE = Path(sa.__file__).parent
 LAYERS = (
-    "errors _limits _progress _printing _display algebra series methods symbolic numeric "
-    "transform paper cli __main__ __init__"
+    "errors _limits _progress display algebra functions reading asymptotics series methods "
+    "symbolic theorems tables sums transform paper cli __main__ __init__"
 ).split()
+# What SymPy and mpmath offer only under private names.
+THEIRS = {"_mpf_", "_mpc_", "_prec", "_to_mpmath", "_from_args", "_ctxdata"}
+
+
+def modules():
+    """The layer and the syntax tree of each module."""
+    for path in PACKAGE.rglob("*.py"):
+        layer = Path(path.relative_to(PACKAGE).parts[0]).stem
+        yield path, layer, ast.parse(path.read_text(encoding="utf-8"))
 
 
 def test_imports_point_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        own = LAYERS.index(Path(path.relative_to(PACKAGE).parts[0]).stem)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for path, layer, tree in modules():
+        own = LAYERS.index(layer)
+        for node in ast.walk(tree):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("symaccel."):
                 assert LAYERS.index(node.module.split(".")[1]) <= own, (path, node.module)
+
+
+def test_no_folder_reads_a_private_name_of_another():
+    def private(name):
+        return name.startswith("_") and not name.endswith("__")
+
+    def own(node):
+        return isinstance(node.value, ast.Name) and node.value.id == "self"
+
+    defined, used = set(), []
+    for path, layer, tree in modules():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.FunctionDef):
+                defined.add((layer, node.name))
+            elif isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+                defined.add((layer, node.target.id))
+            elif isinstance(node, ast.Attribute) and not own(node) and node.attr not in THEIRS:
+                used.append((path.name, layer, node.attr))
+            elif isinstance(node, ast.ImportFrom):
+                assert not any(private(alias.name) for alias in node.names), path
+    assert [use for use in used if private(use[2]) and use[1:] not in defined] == []
+
+
+def test_the_tests_mirror_the_package():
+    def folders(root):
+        return {path.parent.name for path in root.glob("*/*.py")}
+
+    assert folders(Path(__file__).parent) == folders(PACKAGE)
+
+
+def test_a_program_written_for_release_0_1_runs():
+    program = Path(__file__).with_name("released_0_1.py")
+    done = subprocess.run([sys.executable, program], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 
 def test_every_public_name_is_documented():

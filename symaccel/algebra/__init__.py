@@ -1,1 +1,1 @@
-"""The kinds of sequence, and lambdifying recurrences onto them. Knows nothing of methods."""
+"""The kinds of sequence, and recurrences on them. It knows no special function and no method."""

@@ -8,13 +8,13 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 from flint import acb, arb, fmpq
-from mpmath import libmp, mp
+from mpmath import libmp, mp, mpc, mpf
 
-Number = Any
+Number: TypeAlias = Any  # python-flint has no common type for these
 BALLS = (arb, acb)
 _lock = threading.RLock()
 
@@ -80,10 +80,10 @@ def midpoint(number: arb) -> fmpq:
     return fmpq(mantissa) * fmpq(2) ** exponent
 
 
-def to_mp(number: Number, bits: int) -> Any:
+def to_mp(number: Number, bits: int) -> mpf | mpc:
     """The midpoint as an mpf or mpc of so many bits, whatever mpmath's own precision is."""
 
-    def raw(part: arb) -> Any:
+    def raw(part: arb) -> object:
         mantissa, exponent = part.mid().man_exp()
         return libmp.from_man_exp(int(mantissa), int(exponent), bits, "n")
 
@@ -94,10 +94,10 @@ def to_mp(number: Number, bits: int) -> Any:
     return mp.make_mpf(raw(number))
 
 
-def from_mp(number: Any) -> Number:
+def from_mp(number: mpf | mpc) -> Number:
     """An mpf or mpc as a ball."""
 
-    def part(raw: Any) -> arb:
+    def part(raw: tuple[int, int, int, int]) -> arb:
         sign, mantissa, exponent, _ = raw
         if not mantissa:
             return arb("nan") if exponent else arb(0)
@@ -108,13 +108,13 @@ def from_mp(number: Any) -> Number:
     return part(number._mpf_)
 
 
-def decimal(number: Any, digits: int) -> str:
+def decimal(number: mpf | mpc, digits: int) -> str:
     """An mpf or mpc to so many significant digits. A complex one counts from its larger part."""
     if hasattr(number, "_mpc_"):
         parts = [mp.make_mpf(raw) for raw in number._mpc_]
         sizes = [mp.mag(part) for part in parts]
         lost = [
-            int((max(sizes) - size) * 0.302) if p else digits
+            int((max(sizes) - size) * math.log10(2)) if p else digits
             for p, size in zip(parts, sizes, strict=True)
         ]
         real, imaginary = (

@@ -4,7 +4,6 @@ The functions take and give plain lists. Rational lists are handed to FLINT whol
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from flint import fmpq, fmpq_poly
 
@@ -18,7 +17,7 @@ def _rational(values: Sequence[Scalar]) -> bool:
     return all(type(value) is fmpq for value in values)
 
 
-def _listed(polynomial: Any, size: int) -> Coefficients:
+def _listed(polynomial: fmpq_poly, size: int) -> Coefficients:
     return padded(polynomial.coeffs(), size)
 
 

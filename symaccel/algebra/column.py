@@ -3,8 +3,8 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
 
+import sympy as sp
 from flint import arb, fmpq, fmpz
 
 from symaccel.algebra.balls import BALLS, Number
@@ -23,18 +23,18 @@ class _Undefined:
 UNDEFINED = _Undefined()
 
 
-def defined(value: Any) -> bool:
+def defined(value: Number) -> bool:
     return bool(value.is_finite()) if isinstance(value, BALLS) else value is not UNDEFINED
 
 
-def is_zero(value: Any) -> bool:
+def is_zero(value: Number) -> bool:
     """Whether the value is certainly zero."""
     if isinstance(value, int | fmpz | fmpq):  # their own is_zero() is always False
         return bool(value == 0)
     return value is not UNDEFINED and bool(value.is_zero())
 
 
-def _apply(join: Any, a: Any, b: Any) -> Any:
+def _apply(join: Callable[[Number, Number], Number], a: Number, b: Number) -> Number:
     if a is UNDEFINED or b is UNDEFINED:
         return UNDEFINED
     try:
@@ -46,13 +46,13 @@ def _apply(join: Any, a: Any, b: Any) -> Any:
 class Column:
     """The values at n = 0, 1, 2, … as far as they are known."""
 
-    def __init__(self, values: Sequence[Any]) -> None:
+    def __init__(self, values: Sequence[Number]) -> None:
         self.values = values
 
     def shift(self, by: int) -> "Column":
         return Column(self.values[by:])
 
-    def _join(self, join: Any, other: "Column") -> "Column":
+    def _join(self, join: Callable[[Number, Number], Number], other: "Column") -> "Column":
         return Column([_apply(join, a, b) for a, b in zip(self.values, other.values, strict=False)])
 
     def __add__(self, other: "Column") -> "Column":
@@ -71,10 +71,10 @@ class Column:
 class ColumnKind:
     """Lifts a formula to its first `size` values. `values(formula, size)` computes them."""
 
-    def __init__(self, size: int, values: Callable[[Any, int], Sequence[Any]]) -> None:
+    def __init__(self, size: int, values: Callable[[sp.Expr, int], Sequence[Number]]) -> None:
         self.size, self._values = size, values
 
-    def lift(self, formula: Any) -> Column:
+    def lift(self, formula: sp.Expr) -> Column:
         return Column(self._values(formula, self.size))
 
 

@@ -1,11 +1,11 @@
 """Sequences that follow one expansion at even n and another at odd n."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Generic, TypeVar
 
 import sympy as sp
 
-from symaccel.algebra.recurrence import Kind
+from symaccel.algebra.kind import Differenced, Kind
 from symaccel.algebra.symbols import at_integers, n
 
 
@@ -20,34 +20,37 @@ def on_parity(formula: sp.Expr, odd: int) -> sp.Expr:
     return at_integers(formula).xreplace({p: p.subs(n, odd) for p in alternations(formula)})
 
 
-@dataclass(frozen=True)
-class Parity:
-    even: Any
-    odd: Any
+P = TypeVar("P", bound=Differenced)
 
-    def shift(self, by: int) -> "Parity":
+
+@dataclass(frozen=True)
+class Parity(Generic[P]):
+    even: P
+    odd: P
+
+    def shift(self, by: int) -> "Parity[P]":
         even, odd = self.even.shift(by), self.odd.shift(by)
         return Parity(odd, even) if by % 2 else Parity(even, odd)
 
-    def difference(self) -> "Parity":
+    def difference(self) -> "Parity[P]":
         return self.shift(1) - self
 
-    def __add__(self, other: "Parity") -> "Parity":
+    def __add__(self, other: "Parity[P]") -> "Parity[P]":
         return Parity(self.even + other.even, self.odd + other.odd)
 
-    def __sub__(self, other: "Parity") -> "Parity":
+    def __sub__(self, other: "Parity[P]") -> "Parity[P]":
         return Parity(self.even - other.even, self.odd - other.odd)
 
-    def __mul__(self, other: "Parity") -> "Parity":
+    def __mul__(self, other: "Parity[P]") -> "Parity[P]":
         return Parity(self.even * other.even, self.odd * other.odd)
 
-    def __truediv__(self, other: "Parity") -> "Parity":
+    def __truediv__(self, other: "Parity[P]") -> "Parity[P]":
         return Parity(self.even / other.even, self.odd / other.odd)
 
 
 @dataclass(frozen=True)
-class ParityKind:
-    inner: Kind
+class ParityKind(Generic[P]):
+    inner: Kind[P]
 
-    def lift(self, formula: sp.Expr) -> Parity:
+    def lift(self, formula: sp.Expr) -> Parity[P]:
         return Parity(*(self.inner.lift(on_parity(formula, odd)) for odd in (0, 1)))

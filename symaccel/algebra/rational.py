@@ -6,17 +6,19 @@ taken.
 """
 
 import math
+import operator
 from collections import Counter
 from functools import reduce
-from typing import Any
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly, fmpz
 
 from symaccel.algebra.ring import Ring, Scalar, product, to_fmpq, to_rational
 from symaccel.algebra.symbols import n
 
 CHEAP = 60  # a polynomial with more terms than this is not factored on the way
+LAST_FACTORING = 2000  # terms; FLINT factors a polynomial in several variables quickly up to here
+TRIAL_PRIMES = 10_000  # a larger factor of a constant stays whole, since factoring can take ages
 
 
 class Factor:
@@ -24,7 +26,7 @@ class Factor:
 
     __slots__ = ("polynomial", "value", "shifts", "irreducible")
 
-    def __init__(self, polynomial: Any, value: Any, irreducible: bool) -> None:
+    def __init__(self, polynomial: fmpq_mpoly, value: fmpz, irreducible: bool) -> None:
         self.polynomial, self.value, self.irreducible = polynomial, value, irreducible
         self.shifts: dict[int, Factor] = {}
 
@@ -37,13 +39,13 @@ class RationalKind:
         self.n = ring.atom(n)
         self.index = ring.gens.index(self.n)
         self._point = [1_000_003 + 7_919_000 * i**3 for i in range(len(ring.gens))]
-        self._factors: dict[Any, list[Factor]] = {}
+        self._factors: dict[fmpz, list[Factor]] = {}
 
-    def value(self, polynomial: Any) -> Any:
+    def value(self, polynomial: fmpq_mpoly) -> fmpz:
         """The value at a fixed integer point. If f divides g, then f's value divides g's."""
         return polynomial(*self._point).p
 
-    def factor(self, polynomial: Any, irreducible: bool) -> Factor:
+    def factor(self, polynomial: fmpq_mpoly, irreducible: bool) -> Factor:
         value = self.value(polynomial)
         bucket = self._factors.setdefault(value, [])
         for known in bucket:
@@ -52,24 +54,25 @@ class RationalKind:
         bucket.append(Factor(polynomial, value, irreducible))
         return bucket[-1]
 
-    def moved(self, polynomial: Any, by: int) -> Any:
+    def moved(self, polynomial: fmpq_mpoly, by: int) -> fmpq_mpoly:
         return polynomial.compose(*(g + by if g == self.n else g for g in self.ring.gens))
 
-    def lead(self, polynomial: Any) -> tuple[int, Any]:
+    def lead(self, polynomial: fmpq_mpoly) -> tuple[int, fmpq_mpoly]:
         """The degree in n, and the coefficient of that power."""
         degree = int(polynomial.degrees()[self.index])
         return degree, divmod(polynomial, self.n**degree)[0]
 
-    def whole(self, polynomial: Any, scale: Any = 1) -> "RationalFunction":
+    def whole(self, polynomial: fmpq_mpoly, scale: fmpq | int = 1) -> "RationalFunction":
         """A polynomial with integer coefficients, times a rational."""
         return RationalFunction(self, fmpq(scale), polynomial, {})
 
-    def lift(self, formula: sp.Expr) -> Any:
+    def lift(self, formula: sp.Expr) -> "RationalFunction":
         if formula.is_Rational:
             return self.whole(self.ring.one, to_fmpq(formula))
         if formula.is_Add or formula.is_Mul:
-            first, *rest = (self.lift(argument) for argument in formula.args)
-            return sum(rest, first) if formula.is_Add else math.prod(rest, start=first)
+            join = operator.add if formula.is_Add else operator.mul
+            joined: RationalFunction = reduce(join, map(self.lift, formula.args))
+            return joined
         base, exponent = formula.as_base_exp()
         if exponent != 1 and exponent.is_Integer:
             return self.lift(base) ** int(exponent)
@@ -82,13 +85,13 @@ class RationalKind:
             return self.whole(sum(logs))
         return self.whole(self.ring.atom(formula))
 
-    def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> Any:
+    def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
         """base^(power · times) for a rational `times`."""
         if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
             parts = (self._power(p, power, times * e) for p, e in primes)
             return math.prod(parts, start=self.whole(self.ring.one))
         value = self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
-        whole, part = divmod(times.p, times.q)
+        whole, part = divmod(int(times.p), int(times.q))
         if not part:
             return value**whole
         root = self.ring.root(base, power, value.scalar(), times.q)
@@ -96,15 +99,17 @@ class RationalKind:
 
 
 def _primes(number: sp.Expr) -> list[tuple[sp.Expr, int]]:
-    found = Counter(sp.factorint(number.p, limit=10_000))
-    found.subtract(sp.factorint(number.q, limit=10_000))
+    found = Counter(sp.factorint(number.p, limit=TRIAL_PRIMES))
+    found.subtract(sp.factorint(number.q, limit=TRIAL_PRIMES))
     return [(sp.Integer(p), int(e)) for p, e in found.items()]
 
 
 class RationalFunction:
     """scale · rest · Π factor^exponent, where `rest` has integer coefficients."""
 
-    def __init__(self, kind: RationalKind, scale: fmpq, rest: Any, powers: dict[Factor, int]):
+    def __init__(
+        self, kind: RationalKind, scale: fmpq, rest: fmpq_mpoly, powers: dict[Factor, int]
+    ):
         if scale == 0 or rest.is_zero():
             scale, rest, powers = fmpq(0), kind.ring.one, {}
         self.kind, self.scale, self.rest, self.powers = kind, scale, rest, powers
@@ -170,14 +175,16 @@ class RationalFunction:
         a, b = (x._expanded(_merged(x.powers, without)) * (x.scale / scale) for x in (self, other))
         return self._cancelled(scale, a + b, common)
 
-    def _expanded(self, powers: dict[Factor, int]) -> Any:
+    def _expanded(self, powers: dict[Factor, int]) -> fmpq_mpoly:
         """rest · Π factor^exponent, multiplied in pairs so that the sizes stay balanced."""
         parts = [f.polynomial**e for f, e in powers.items()]
         while len(parts) > 1:
             parts = [math.prod(parts[i : i + 2]) for i in range(0, len(parts), 2)]
         return math.prod(parts, start=self.rest)
 
-    def _cancelled(self, scale: fmpq, rest: Any, powers: dict[Factor, int]) -> "RationalFunction":
+    def _cancelled(
+        self, scale: fmpq, rest: fmpq_mpoly, powers: dict[Factor, int]
+    ) -> "RationalFunction":
         if not rest.is_constant():
             value = self.kind.value(rest)
             for f in [f for f, e in powers.items() if e < 0]:
@@ -191,7 +198,9 @@ class RationalFunction:
 
     def lowest(self) -> "RationalFunction":
         """In lowest terms, also across the large factors that were never factored."""
-        result = self.split(2 * CHEAP if len(self.kind.ring.used(self.rest)) < 2 else 2000)
+        result = self.split(
+            2 * CHEAP if len(self.kind.ring.used(self.rest)) < 2 else LAST_FACTORING
+        )
         while True:
             above = [f for f, e in result.powers.items() if e > 0]
             below = [f for f, e in result.powers.items() if e < 0]
@@ -210,7 +219,7 @@ class RationalFunction:
                 old = RationalFunction(self.kind, fmpq(1), self.kind.ring.one, {f: -1})
                 result *= math.prod(pieces, start=old) ** result.powers.get(f, 0)
 
-    def fraction(self) -> tuple[Any, Any]:
+    def fraction(self) -> tuple[fmpq_mpoly, fmpq_mpoly]:
         """Numerator and denominator, expanded."""
         above = self._expanded({f: e for f, e in self.powers.items() if e > 0})
         one = self.kind.whole(self.kind.ring.one)

@@ -1,27 +1,20 @@
-"""A recurrence in SymPy, lambdified onto any kind of sequence.
-
-A sequence has + − × ÷ and ``shift``. Its kind has ``lift``, which makes one from a formula in n.
-"""
+"""A recurrence in SymPy, lambdified onto any kind of sequence."""
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from typing import Any, Protocol
+from typing import Any, Generic
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel.algebra.kind import Kind, M
 from symaccel.algebra.symbols import k, n
 
 Rule = tuple[str, sp.Expr]
-State = dict[str, Any]
 # Delta(X(n)) is X(n+1) − X(n), for kinds that know more about a difference than about its parts.
 Delta = sp.Function("Delta")
-
-
-class Kind(Protocol):
-    def lift(self, formula: sp.Expr) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -34,7 +27,7 @@ class Recurrence:
     start: tuple[Rule, ...]
     step: tuple[Rule, ...]
 
-    def run(self, kind: Kind, inputs: Mapping[str, Any], *wanted: str) -> Iterator[State]:
+    def run(self, kind: Kind[M], inputs: Mapping[str, M], *wanted: str) -> Iterator[dict[str, M]]:
         """The sequences at k = 0, 1, 2, … Only what `wanted` depends on is computed."""
         start, step = _needed(self, wanted)
         frame = _Frame(kind, dict(inputs))
@@ -52,16 +45,16 @@ class Recurrence:
         return Recurrence(self.start, step)
 
 
-class _Frame:
-    def __init__(self, kind: Kind, state: State) -> None:
+class _Frame(Generic[M]):
+    def __init__(self, kind: Kind[M], state: dict[str, M]) -> None:
         self.kind, self.state, self.order = kind, state, 0
-        self._shifted: dict[str, Any] = {}
+        self._shifted: dict[str, M] = {}
 
-    def assign(self, name: str, value: Any) -> None:
+    def assign(self, name: str, value: M) -> None:
         self.state[name] = value
         self._shifted.pop(name, None)
 
-    def read(self, name: str, by: int) -> Any:
+    def read(self, name: str, by: int) -> M:
         if by != 1:
             return self.state[name].shift(by) if by else self.state[name]
         if name not in self._shifted:
@@ -69,7 +62,8 @@ class _Frame:
         return self._shifted[name]
 
 
-Compiled = Callable[[_Frame], Any]
+Compiled = Callable[[_Frame[Any]], Any]  # one compiled rule serves every kind
+Operation = Callable[[Any, Any], Any]
 
 
 @lru_cache(maxsize=128)
@@ -102,16 +96,20 @@ def _compile(expr: sp.Expr) -> Compiled:
         return _fold(plus or [sp.S.Zero], operator.add, minus, operator.sub)
     formula, sequences = expr.as_independent(AppliedUndef, as_Add=False)
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(sequences)]
-    above = [base for base, e in powers for _ in range(e)] + [formula] * (formula != 1)
+    above = [base for base, e in powers for _ in range(e)]
+    if formula != 1:
+        above.append(formula)
     below = [base for base, e in powers for _ in range(-e)]
     return _fold(above or [sp.S.One], operator.mul, below, operator.truediv)
 
 
-def _fold(first: list[sp.Expr], join: Any, second: list[sp.Expr], undo: Any) -> Compiled:
+def _fold(
+    first: list[sp.Expr], join: Operation, second: list[sp.Expr], undo: Operation
+) -> Compiled:
     """(a + b) − (c + d), or (a · b) / (c · d)."""
     left, right = list(map(_compile, first)), list(map(_compile, second))
 
-    def compute(frame: _Frame) -> Any:
+    def compute(frame: _Frame[Any]) -> Any:
         value = reduce(join, (part(frame) for part in left))
         return undo(value, reduce(join, (part(frame) for part in right))) if right else value
 

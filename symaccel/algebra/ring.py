@@ -6,16 +6,20 @@ inverse of one. Roots and inverses come with a relation, by which products are r
 
 import math
 from functools import cmp_to_key
-from typing import Any
+from typing import TypeAlias
 
 import flint
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from symaccel.algebra.balls import Number, ball, from_mp, log2, precision
 from symaccel.errors import UnsupportedError
 
-Scalar = Any  # fmpq, or fmpq_mpoly of a Ring
+Scalar: TypeAlias = fmpq | fmpq_mpoly
+SAMPLE_BITS = 300  # the precision at which a value is tested for being 0
+CANCELLED_BITS = 200  # terms that cancel by more are suspected of adding up to 0
+SIMPLIFIABLE = 200  # terms; SymPy's simplify takes minutes on more
+FACTORABLE = 20_000  # terms; FLINT takes seconds to factor more
 
 
 def to_fmpq(number: sp.Expr) -> fmpq:
@@ -34,11 +38,11 @@ class Ring:
         self.gens = self.context.gens()  # the first is kept spare, for resultants
         self.one = self.context.constant(1)
         self.meaning: dict[int, sp.Expr] = {}
-        self.relations: list[Any] = []
-        self._atoms: dict[sp.Expr, Any] = {}
-        self._finest: dict[sp.Expr, tuple[Any, int]] = {}
-        self._roots: dict[int, Any] = {}
-        self._inverted: dict[int, Any] = {}
+        self.relations: list[fmpq_mpoly] = []
+        self._atoms: dict[sp.Expr, fmpq_mpoly] = {}
+        self._finest: dict[sp.Expr, tuple[fmpq_mpoly, int]] = {}
+        self._roots: dict[int, fmpq_mpoly] = {}
+        self._inverted: dict[int, fmpq_mpoly] = {}
         self._opaque: set[int] = set()
         self._point: dict[sp.Expr, sp.Expr] = {}
         self._samples: dict[int, Number | None] = {}
@@ -53,7 +57,7 @@ class Ring:
         self.meaning[index] = meaning
         return index
 
-    def atom(self, expr: sp.Expr) -> Any:
+    def atom(self, expr: sp.Expr) -> fmpq_mpoly:
         """The generator for something that has no known relation to the others."""
         if expr not in self._atoms:
             index = self._new(expr)
@@ -62,7 +66,7 @@ class Ring:
                 self._opaque.add(index)
         return self._atoms[expr]
 
-    def root(self, base: sp.Expr, power: sp.Expr, value: Any, degree: int) -> Any:
+    def root(self, base: sp.Expr, power: sp.Expr, value: fmpq_mpoly, degree: int) -> fmpq_mpoly:
         """base^(power/degree), where base^power is the element `value`."""
         key = sp.Tuple(base, power)
         finest, known = self._finest.get(key, (value, 1))
@@ -109,7 +113,7 @@ class Ring:
         content, factors = value.factor()
         return math.prod((self._inverse_of(f) ** e for f, e in factors), start=self.one / content)
 
-    def _inverse_of(self, factor: Any) -> Any:
+    def _inverse_of(self, factor: fmpq_mpoly) -> fmpq_mpoly:
         for index, known in self._inverted.items():
             if known == factor:
                 return self.gens[index]
@@ -130,7 +134,7 @@ class Ring:
         """What has been divided by."""
         return tuple(map(self.polynomial, self._inverted.values()))
 
-    def fraction(self, value: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    def fraction(self, value: fmpq_mpoly) -> tuple[fmpq_mpoly, list[tuple[fmpq_mpoly, int]]]:
         """A numerator without inverse generators, and the factors of the denominator."""
         below = []
         for index in sorted(self.used(value) & self._inverted.keys()):
@@ -161,32 +165,34 @@ class Ring:
             value = meaning.xreplace(self._point).evalf(85)
             real, imaginary = value.as_real_imag() if value.is_number else (sp.nan, sp.nan)
             known = all(part.is_Float or part == 0 for part in (real, imaginary))
-            with precision(300):
-                self._samples[index] = from_mp(value._to_mpmath(300, False)) if known else None
+            with precision(SAMPLE_BITS):
+                self._samples[index] = (
+                    from_mp(value._to_mpmath(SAMPLE_BITS, False)) if known else None
+                )
         return self._samples[index]
 
-    def _hides_zero(self, value: Any) -> bool:
+    def _hides_zero(self, value: fmpq_mpoly) -> bool:
         """Generators such as sin(1) and cos(1) may be related. Numbers can rule that out."""
         used = self.used(value)
         samples: dict[int, Number] = {i: self._sample(i) for i in used}
         if any(sample is None for sample in samples.values()):
             return False
-        with precision(300):
+        with precision(SAMPLE_BITS):
             terms = [
                 math.prod((samples[i] ** int(e[i]) for i in used if e[i]), start=ball(c))
                 for e, c in value.terms()
             ]
-            if log2(sum(terms)) > max(map(log2, terms)) - 200:
+            if log2(sum(terms)) > max(map(log2, terms)) - CANCELLED_BITS:
                 return False
         expr = self.polynomial(value)
-        if len(value) < 200 and sp.simplify(expr) == 0:
+        if len(value) < SIMPLIFIABLE and sp.simplify(expr) == 0:
             return True
         raise UnsupportedError(
             f"Cannot tell whether {str(expr)[:200]} is exactly zero. Write the constants of the "
             "term in a simpler form."
         )
 
-    def polynomial(self, value: Any) -> sp.Expr:
+    def polynomial(self, value: fmpq_mpoly) -> sp.Expr:
         """The value as a SymPy sum of monomials."""
         bases = [(i, self.meaning[i]) for i in self.used(value)]
         if not all(base.is_Symbol for _, base in bases):
@@ -204,7 +210,7 @@ class Ring:
         terms = []
         for e, c in sorted(value.terms(), key=lambda term: term[1]):
             factors = [powers[j] for j in sorted(known[int(e[i])] for i, known in ranks if e[i])]
-            terms.append(sp.Mul._from_args([to_rational(c)] * (c != 1) + factors, True))
+            terms.append(_unevaluated(to_rational(c), factors))
         return sp.Add._from_args(_canonical(sorted(terms, key=lambda t: len(t.args))), True)
 
     def expression(self, value: Scalar) -> sp.Expr:
@@ -214,7 +220,7 @@ class Ring:
         above, below = self.fraction(value)
         if not any(self.meaning[i].free_symbols for i in self.used(above)) and not below:
             return self.polynomial(above)
-        content, factors = above.factor() if len(above) < 20_000 else (fmpq(1), [(above, 1)])
+        content, factors = above.factor() if len(above) < FACTORABLE else (fmpq(1), [(above, 1)])
         powers = [*factors, *((f, -e) for f, e in below)]
         return product(to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers])
 
@@ -227,10 +233,14 @@ def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
     )
 
 
+def _unevaluated(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
+    return sp.Mul._from_args(factors if number == 1 else [number, *factors], True)
+
+
 def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
     """number · Π factor^exponent. Distinct sums skip evaluation, which is slow for large ones."""
     distinct = len({f for f, _ in factors}) == len(factors) > 1
     if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
         powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
-        return sp.Mul._from_args([number] * (number != 1) + _canonical(powers), True)
+        return _unevaluated(number, _canonical(powers))
     return sp.Mul(number, *(f**e for f, e in factors))

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._printing import size
 from symaccel.algebra.symbols import n
+from symaccel.display.formulas import size
+
+WORDS_A_NODE = 50  # SymPy takes as long over a node as FLINT over so many words
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Unsimplified:
 
     def size(self) -> int:
         """Weighted so that it is comparable with the size of a rational function."""
-        return 50 * size(self.expr)
+        return WORDS_A_NODE * size(self.expr)
 
     def expression(self) -> sp.Expr:
         return self.expr

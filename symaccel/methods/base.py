@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
-from symaccel._display import Block, Shown
-from symaccel._printing import Math, formula
 from symaccel.algebra.recurrence import Recurrence, Rule
 from symaccel.algebra.symbols import n
+from symaccel.display.formulas import Math, formula
+from symaccel.display.shown import Block, Shown
 from symaccel.series.source import Source
 
 a, s, beta, phi, t, B, D = map(sp.Function, ("a", "s", "beta", "phi", "t", "B", "D"))
@@ -53,16 +52,6 @@ class Method(Shown):
         """The method, with whatever it takes from the series filled in."""
         return self
 
-    def _reach(self, order: int) -> int:
-        """How many terms s₀^(order) needs."""
-        return self._stride * order + self._beyond + 1
-
-    def _formulas(self) -> list[sp.Expr]:
-        """The formulas in n and k that the recurrence has besides its sequences."""
-        recurrence = self._recurrence()
-        rules = (rule for _, rule in recurrence.start + recurrence.step)
-        return [rule.as_independent(AppliedUndef, as_Add=False)[0] for rule in rules]
-
     def _blocks(self) -> list[Block]:
         rules = self._recurrence()
         title = (self.__doc__ or "").splitlines()[0]
@@ -70,8 +59,10 @@ class Method(Shown):
         def shown(rule: Rule) -> Math:
             return formula(sp.Function(rule[0])(n)) + Math(" := ", " := ") + formula(rule[1])
 
+        diagnostics = dict(DIFFERENCES)  # they measure the method, and are no part of it
         start, step = (
-            [shown(r) for r in part if r[0] not in "BD"] for part in (rules.start, rules.step)
+            [shown(rule) for rule in part if rule[0] not in diagnostics]
+            for part in (rules.start, rules.step)
         )
         opening: list[Block] = ["At k = 0:", *start] if start else []
         return [f"Method {self.name}. {title}", *opening, "For k = 1, 2, …, in turn:", *step]

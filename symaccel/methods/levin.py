@@ -1,23 +1,23 @@
 """Levin's and Weniger's transformations, which differ only in φ̃ (Etphi)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from symaccel._printing import brief
 from symaccel.algebra.recurrence import Recurrence, Rule
 from symaccel.algebra.symbols import k, n
+from symaccel.display.formulas import brief
 from symaccel.errors import InputError
 from symaccel.methods.base import Averaging, beta, s
-from symaccel.series.reading import constant
+from symaccel.reading.expressions import constant
 
 p, q, tilde = map(sp.Function, ("p", "q", "psi"))
 
 
 @dataclass(frozen=True, repr=False)
 class _LevinType(Averaging):
-    b: Any = 1
+    b: sp.Expr = 1  # given as text or any number
     remainder: str = "d"
 
     def __post_init__(self) -> None:
@@ -35,7 +35,7 @@ class _LevinType(Averaging):
 
     @property
     def _beyond(self) -> int:
-        return 0 if self.remainder in "tu" else 1
+        return 0 if self.remainder in ("t", "u") else 1
 
     def _tilde(self) -> sp.Expr:
         raise NotImplementedError
@@ -46,7 +46,7 @@ class _LevinType(Averaging):
         return "q", estimates[self.remainder]
 
     @staticmethod
-    def _advanced(r: Any) -> Rule:
+    def _advanced(r: type[AppliedUndef]) -> Rule:
         """The three-term recurrence (Erkn) of numerators and of denominators."""
         return r.__name__, beta(n + k) * r(n) + tilde(n) * r(n + 1)
 

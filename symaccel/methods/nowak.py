@@ -1,26 +1,29 @@
 """Method S, its variants S_φ, and its repair for fractional powers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
 from symaccel._limits import whole
-from symaccel._printing import brief
 from symaccel.algebra.recurrence import Recurrence
 from symaccel.algebra.symbols import k, n
+from symaccel.display.formulas import brief
 from symaccel.errors import InputError
 from symaccel.methods.base import Averaging
-from symaccel.series.reading import expression
+from symaccel.reading.expressions import expression
+
+TRIED = 6  # values of n and of k: an 'if' in a weight singles out one of the first
+FLOAT_NOISE = 1e-12  # a callable with floats in it may differ by so much from its exact formula
 
 
-def _traced(function: Any) -> sp.Expr:
+def _traced(function: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> sp.Expr:
     """The formula that a callable gives for symbols, if it gives the same for integers."""
     try:
         phi = expression(function(n, k), "phi")
-        points = [(sp.Integer(i), sp.Integer(j)) for i in range(6) for j in range(1, 7)]
+        points = [(sp.Integer(i), sp.Integer(j)) for i in range(TRIED) for j in range(1, TRIED + 1)]
         gaps = (function(i, j) - phi.xreplace({n: i, k: j}) for i, j in points)
-        if all(gap is sp.nan or sp.simplify(gap) == 0 or abs(gap) < 1e-12 for gap in gaps):
+        if all(gap is sp.nan or sp.simplify(gap) == 0 or abs(gap) < FLOAT_NOISE for gap in gaps):
             return phi
     except TypeError:
         pass
@@ -42,7 +45,7 @@ class Nowak(Averaging):
     (n + 3)**2/(n + 1)**2
     """
 
-    phi: Any = None
+    phi: sp.Expr = None  # given as text, a SymPy expression or a callable
     r: int = 1
 
     def __post_init__(self) -> None:
@@ -50,10 +53,9 @@ class Nowak(Averaging):
         if self.phi is not None:
             if self.r != 1:
                 raise InputError("Give phi or r, not both: r only chooses a phi.")
-            plain = not callable(self.phi) or isinstance(self.phi, sp.Expr)
-            object.__setattr__(
-                self, "phi", expression(self.phi, "phi") if plain else _traced(self.phi)
-            )
+            traced = callable(self.phi) and not isinstance(self.phi, sp.Expr)
+            phi = _traced(self.phi) if traced else expression(self.phi, "phi")
+            object.__setattr__(self, "phi", phi)
 
     @property
     def name(self) -> str:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from symaccel._display import Block, Shown
 from symaccel._progress import track
+from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.paper import examples, theory
 from symaccel.paper.finding import Finding
 
@@ -23,13 +23,16 @@ class Audit(Shown):
     def differing(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.findings if not finding.confirmed)
 
+    def _data(self) -> dict[str, object]:
+        return {"findings": self.findings, "differing": len(self.differing)}
+
     def _blocks(self) -> list[Block]:
         differ = len(self.differing)
         return [
             "R. Nowak, Convergence acceleration of alternating series, recomputed. The findings "
             "are about the text that we worked from; another edition may differ.",
             "",
-            *(block for finding in self.findings for block in finding._blocks()),
+            *(block for finding in self.findings for block in blocks_of(finding)),
             "",
             f"{len(self.findings) - differ} claims are confirmed, and {differ} differ.",
         ]

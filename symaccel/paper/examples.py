@@ -6,16 +6,14 @@ import sympy as sp
 
 from symaccel.algebra.balls import decimal
 from symaccel.algebra.symbols import n
-from symaccel.methods import method_of
-from symaccel.numeric.compare import compare
-from symaccel.numeric.nsum import nsum
+from symaccel.methods.names import scheme_of
 from symaccel.paper import printed
 from symaccel.paper.finding import Finding, equal, identity
-from symaccel.series.parse import parse
+from symaccel.reading.grammar import parse
 from symaccel.series.series import Series, formula_of, source_of
-from symaccel.symbolic.closed import averaging
+from symaccel.sums.nsum import nsum
 from symaccel.symbolic.derive import derive
-from symaccel.transform import Transform
+from symaccel.transform import Transform, compare
 
 
 def formulas() -> Iterator[Finding]:
@@ -31,7 +29,7 @@ def formulas() -> Iterator[Finding]:
             )
     source, three = (
         formula_of(source_of(printed.LN2)),
-        [averaging(method_of(name)) for name in "SLW"],
+        [scheme_of(name).as_average() for name in "SLW"],
     )
     for order, best in printed.BEST_ON_LN2.items():
         found = derive(source, three, "D", order, 1).best

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Shown
-from symaccel._printing import brief
+from symaccel.display.formulas import brief
+from symaccel.display.shown import Block, Shown
 
 
 @dataclass(frozen=True, repr=False)

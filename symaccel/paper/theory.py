@@ -3,28 +3,27 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.symbols import k, n
-from symaccel.methods import method_of
 from symaccel.methods.base import beta, phi
+from symaccel.methods.names import scheme_of
 from symaccel.methods.nowak import Nowak
 from symaccel.paper import printed
 from symaccel.paper.finding import Finding, equal, identity
-from symaccel.series.parse import parse
+from symaccel.reading.grammar import parse
 from symaccel.series.series import Series
-from symaccel.symbolic.closed import averaging, in_terms_of_beta
-from symaccel.symbolic.prove import prove
-from symaccel.symbolic.verify import Verdict, verify
+from symaccel.symbolic.closed import in_terms_of_beta
+from symaccel.theorems.prove import prove
+from symaccel.theorems.verify import Verdict, verify
 from symaccel.transform import Transform
 
 
 def _general(method: str, what: str, order: int) -> sp.Expr:
     """A quantity for any series, in b1 = βₙ₊₁ and b2 = βₙ₊₂."""
-    found = in_terms_of_beta(averaging(method_of(method)), what, order)
+    found = in_terms_of_beta(scheme_of(method).as_average(), what, order)
     return sp.factor(found.xreplace({beta(n + j): sp.Symbol(f"b{j}") for j in (1, 2)}))
 
 
@@ -68,7 +67,7 @@ def recurrences() -> Iterator[Finding]:
     yield identity(
         f"dividing αₙ by {printed.AITKEN_DIVISOR} in Aitken's formula gives the φ of Eskn",
         Series.alternating(divisor).beta.subs(n, n + 1),
-        dict(Nowak()._weights().step)["phi"],
+        dict(scheme_of("S").averaged.step)["phi"],
     )
     yield identity(
         "the decomposition of Eexr2", parse(printed.FRACTIONAL_SPLIT), parse(printed.FRACTIONAL)
@@ -117,13 +116,13 @@ class _Counting:
         self.tally[operation] += 1
         return self
 
-    def __add__(self, other: Any) -> "_Counting":
+    def __add__(self, other: object) -> "_Counting":
         return self._count("addition")
 
-    def __mul__(self, other: Any) -> "_Counting":
+    def __mul__(self, other: object) -> "_Counting":
         return self._count("multiplication")
 
-    def __truediv__(self, other: Any) -> "_Counting":
+    def __truediv__(self, other: object) -> "_Counting":
         return self._count("division")
 
     __radd__, __rmul__, __rtruediv__ = __add__, __mul__, __truediv__
@@ -132,7 +131,7 @@ class _Counting:
 def operations() -> Iterator[Finding]:
     """Run each step on numbers that count. As in the paper, β and formulas in n, k are free."""
     for name, claimed in printed.OPERATIONS.items():
-        rules, tally = dict(method_of(name)._recurrence().step), Counter[str]()
+        rules, tally = dict(scheme_of(name).recurrence.step), Counter[str]()
         for key in ("t", "p", "q", "s"):
             rule = rules.get(key, sp.S.Zero).xreplace({phi(n): rules.get("phi")})
             calls = list(rule.atoms(AppliedUndef))

@@ -1,1 +1,1 @@
-"""Series: from formulas, SymPy, callables, lists and files; their β and their class."""
+"""Series and its sources: formulas, callables and lists; their β and their class."""

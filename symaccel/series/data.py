@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Any
 
 import sympy as sp
 
-from symaccel._display import Block
-from symaccel._printing import brief
 from symaccel.algebra.balls import Number, ball, radius, widened
-from symaccel.algebra.evaluate import number
-from symaccel.series.entries import Datum
-from symaccel.series.guard import substituted
-from symaccel.series.reading import constant
+from symaccel.display.formulas import brief
+from symaccel.display.shown import Block
+from symaccel.functions.evaluate import number
+from symaccel.functions.guard import substituted
+from symaccel.reading.entries import Datum
+from symaccel.reading.expressions import constant
 from symaccel.series.source import Source, sorted_parameters
+
+SHOWN = 4  # entries that fit on a line beside the description
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Data(Source):
         )
         return replace(self, data=data, at=self.at and substituted(self.at, values))
 
-    def _terms(self, entries: Sequence[Any], at: Any) -> list[Any]:
+    def _terms(self, entries: Sequence[Number], at: Number) -> list[Number]:
         if self.sums:
             return [b - a for a, b in zip([0, *entries], entries, strict=False)]
         return [x if self.at is None else x * at**i for i, x in enumerate(entries, self.start)]
@@ -71,9 +72,10 @@ class Data(Source):
     def blocks(self) -> list[Block]:
         kind = "partial sums" if self.sums else "terms" if self.at is None else "coefficients"
         head = ", ".join(
-            brief(d.value.evalf(6) if d.radius else d.value, 20) for d in self.data[:4]
+            brief(d.value.evalf(6) if d.radius else d.value, 20) for d in self.data[:SHOWN]
         )
         where = "" if self.at is None else f", at {brief(self.at)}"
         exactness = "rounded" if self.rounded else "exact"
-        head += ", …" * (self.length > 4)
+        if self.length > SHOWN:
+            head += ", …"
         return [f"A series from {self.length} {exactness} {kind}{where}: {head}"]

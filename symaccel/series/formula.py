@@ -7,23 +7,26 @@ from functools import cached_property
 import sympy as sp
 from flint import fmpq
 
-from symaccel._display import Block
-from symaccel._printing import Math, brief, formula
-from symaccel.algebra.asymptotic import AsymptoticKind, OutsideClass
 from symaccel.algebra.balls import Number, ball, finite, precision
-from symaccel.algebra.evaluate import Evaluator, evaluator, number
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.ring import to_rational
+from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import at_integers, n
+from symaccel.asymptotics.ending import end_of
+from symaccel.asymptotics.growth import Growth, beta_of, classify
+from symaccel.asymptotics.landmarks import Landmark, landmarks, needs_search
+from symaccel.asymptotics.walk import AsymptoticKind, OutsideClass
+from symaccel.display.formulas import Math, brief, formula
+from symaccel.display.shown import Block
 from symaccel.errors import InputError, UnsupportedError
+from symaccel.functions.digits import NOT_FINITE
+from symaccel.functions.evaluate import Evaluator, evaluator, number
+from symaccel.functions.guard import substituted
 from symaccel.series import ratio
-from symaccel.series.ending import end_of
-from symaccel.series.growth import Growth, beta_of, classify
-from symaccel.series.guard import NOT_FINITE, substituted
-from symaccel.series.landmarks import Landmark, landmarks, needs_search
 from symaccel.series.source import Source, sorted_parameters
 
-X, V, XI = sp.symbols("x v xi")
+SPARE_SYMPY_FROM = 1000  # from this index, a pole is looked for without the factorials
+LATE_RATIOS = range(9001, 9041)  # past the usual landmarks, and longer than the usual periods
 
 
 def unsigned(term: sp.Expr) -> sp.Expr:
@@ -86,7 +89,7 @@ class Formula(Source):
 
     def room(self, size: int) -> int:
         """How many generators an expansion with so many coefficients may need."""
-        return 3 * ratio.room(self.alpha) + 8
+        return 3 * room_for(self.alpha) + 8
 
     @cached_property
     def growth(self) -> Growth:
@@ -147,8 +150,9 @@ class Formula(Source):
 
     def require_defined(self) -> None:
         """Refuse a term with a pole at one of its indices, however late."""
-        if "defined" in self.notes:
-            return
+        self.cached(Formula._look_for_poles)
+
+    def _look_for_poles(self) -> None:
         near = {i + j for i, off in self.landmarks if off < 1 for j in (-1, 0, 1, 2)}
         indices = sorted(i for i in near | {0, 1, 2} if i >= 0)
         if not self.parameters:
@@ -157,10 +161,9 @@ class Formula(Source):
             indices = [i for i, value in zip(indices, found, strict=True) if not finite(value)]
         for index in indices:
             for factor in sorted(sp.Mul.make_args(self.a), key=lambda f: f.has(sp.Function)):
-                if index > 1000 and factor.is_rational_function(n):  # spare SymPy the factorials
+                if index > SPARE_SYMPY_FROM and factor.is_rational_function(n):
                     Formula(self.start, factor.subs(n, n - self.start)).at(index)
             self.at(index)
-        self.notes["defined"] = True
 
     def require_alternating(self) -> None:
         """Closed forms and expansions are the paper's, and the paper's series alternate."""
@@ -171,7 +174,7 @@ class Formula(Source):
             one_sign = False
             if not (self.parameters or self.end):
                 with precision(256):
-                    ratios = evaluator(self.beta)(range(9001, 9041))
+                    ratios = evaluator(self.beta)(LATE_RATIOS)
                 one_sign = all(ball(b).real < 0 and ball(b).imag.contains(0) for b in ratios)
         if one_sign and self.term.has((-1) ** (2 * n)):
             raise InputError(
@@ -192,81 +195,5 @@ class Formula(Source):
             Math(
                 f"Σ {shown.text}  for n ≥ {self.start}",
                 rf"\sum_{{n={self.start}}}^{{\infty}} {latex}",
-            )
-        ]
-
-
-@dataclass(frozen=True)
-class Generic(Formula):
-    """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + …). `known` holds values given to x, v and the g's."""
-
-    r: int
-    known: tuple[tuple[sp.Symbol, sp.Expr], ...]
-
-    @staticmethod
-    def alpha_to(size: int, r: int) -> sp.Expr:
-        tail = (sp.Symbol(f"g{j}") * n ** sp.Rational(-j, r) for j in range(1, size))
-        return X**n * n**V * sp.Add(1, *tail)
-
-    @classmethod
-    def of(cls, r: int, known: dict[sp.Symbol, sp.Expr]) -> "Generic":
-        if known.get(X) == 0:
-            raise InputError("x must not be 0: every term would vanish.")
-        head = cls.alpha_to(3, r).xreplace(known)
-        return cls(0, (-1) ** n * head, r, tuple(known.items()))
-
-    def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
-        return self.of(self.r, values | {s: v.xreplace(values) for s, v in self.known})
-
-    @cached_property
-    def rational_beta(self) -> sp.Expr | None:
-        return None
-
-    @cached_property
-    def beta(self) -> sp.Expr:
-        return sp.Function("beta")(n)
-
-    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
-        """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
-        kind.position(sp.Rational(1, self.r))
-        size = kind.size * self.r // kind.r + 1
-        return beta_of(
-            self.alpha_to(size, self.r).xreplace({X: XI / (1 - XI)} | dict(self.known)), kind
-        )
-
-    def room(self, size: int) -> int:
-        return size + 10 + 3 * ratio.room(*(value for _, value in self.known))
-
-    @cached_property
-    def growth(self) -> Growth:
-        known = dict(self.known)
-        j = next(
-            j
-            for j in range(1, len(known) + 3)
-            if known.get(sp.Symbol(f"g{j}")) != 0 and (j % self.r or self.r == 1)
-        )
-        theta = sp.Rational(j, self.r) if self.r > 1 else sp.oo
-        return Growth(known.get(X, X), known.get(V, V), self.r, theta)
-
-    def require_numbers(self) -> None:
-        raise InputError(
-            "The generic series has free parameters without end, so its terms are not numbers. "
-            "Use expand or verify on it, or give a formula."
-        )
-
-    def exact(self, count: int) -> list[sp.Expr]:
-        self.require_numbers()
-        return []
-
-    def require_defined(self) -> None:
-        """Only its behaviour at large n is given."""
-
-    def blocks(self) -> list[Block]:
-        head = formula(self.alpha)
-        more = "  (the sum in g1, g2, … goes on)"
-        return [
-            Math(
-                f"Σ (-1)^n αₙ,  αₙ ~ {head.text}{more}",
-                rf"\sum_n (-1)^n \alpha_n, \quad \alpha_n \sim {head.latex} + \ldots",
             )
         ]

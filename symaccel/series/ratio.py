@@ -2,29 +2,16 @@
 
 import sympy as sp
 
-from symaccel.algebra.gammas import Gamma, aligned, with_gammas
 from symaccel.algebra.rational import RationalKind
 from symaccel.algebra.ring import Ring
+from symaccel.algebra.sizes import degree_bound, room_for
 from symaccel.algebra.symbols import n
 from symaccel.errors import UnsupportedError
+from symaccel.functions.gammas import Gamma
+from symaccel.functions.rewriting import aligned, with_gammas
 
+DEEPEST_ROOT = 1000  # a root is a generator with a relation of this degree
 MOST_DEGREE = 400  # past this, a closed form is out of reach, and expanding would stall a sum
-
-
-def room(*exprs: sp.Expr) -> int:
-    """Enough generators for a ring that holds these expressions, with a few to spare."""
-    kinds = (sp.Symbol, sp.NumberSymbol, sp.Function, sp.Product, sp.Sum)
-    plain = {atom for expr in exprs for atom in expr.atoms(*kinds)}
-    powers = {p for expr in exprs for p in expr.atoms(sp.Pow) if not p.exp.is_Integer}
-    return len(plain) + 4 * len(powers) + any(expr.has(sp.I) for expr in exprs)
-
-
-def degree_bound(expr: sp.Expr) -> int:
-    """Roughly the degree in n, without expanding anything."""
-    if expr.is_Pow and expr.exp.is_Rational:
-        return int(sp.ceiling(abs(expr.exp))) * degree_bound(expr.base)
-    degrees = list(map(degree_bound, expr.args)) or [int(expr == n)]
-    return sum(degrees) if expr.is_Mul else max(degrees)
 
 
 def _advance(factor: sp.Expr) -> sp.Expr:
@@ -47,12 +34,12 @@ def ratio(term: sp.Expr) -> sp.Expr:
 def rational(expr: sp.Expr) -> sp.Expr | None:
     """The expression as a rational function of n in lowest terms, or None if it is not one."""
     if degree_bound(expr) > MOST_DEGREE or any(
-        q.q > 1000 for p in expr.atoms(sp.Pow) for q in p.exp.atoms(sp.Rational)
+        q.q > DEEPEST_ROOT for p in expr.atoms(sp.Pow) for q in p.exp.atoms(sp.Rational)
     ):
         return None
     expr = aligned(with_gammas(expr))
     try:
-        result = RationalKind(Ring(2 * room(expr) + 8)).lift(expr).expression()
+        result = RationalKind(Ring(2 * room_for(expr) + 8)).lift(expr).expression()
     except (UnsupportedError, ZeroDivisionError):
         return None
     if result.is_rational_function(n) is not True:

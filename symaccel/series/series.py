@@ -1,22 +1,23 @@
 """The public Series."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
 from typing import Any
 
 import sympy as sp
 
-from symaccel._display import Block, Shown
 from symaccel._limits import near, whole
-from symaccel._printing import Math, formula
 from symaccel.algebra.symbols import n
+from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError, UnsupportedError
+from symaccel.reading.entries import data_from
+from symaccel.reading.expressions import ExprLike, constant, spelled, term_and_start
+from symaccel.reading.files import read_file
+from symaccel.series.callable import Function
 from symaccel.series.data import Data
-from symaccel.series.entries import data_from
-from symaccel.series.files import read_file
-from symaccel.series.formula import Formula, Generic
-from symaccel.series.function import Function
-from symaccel.series.reading import constant, spelled, term_and_start
+from symaccel.series.formula import Formula
+from symaccel.series.generic import Generic
 from symaccel.series.source import Source
 
 
@@ -37,7 +38,7 @@ class Series(Shown):
     __slots__ = ("_source",)
     _source: Source
 
-    def __init__(self, term: Any, start: int = 0, index: Any = None) -> None:
+    def __init__(self, term: "SeriesLike", start: int = 0, index: ExprLike | None = None) -> None:
         start = whole(start, "start", None)
         if isinstance(term, Series):
             if start not in (0, term.start):
@@ -53,21 +54,17 @@ class Series(Shown):
             self._source = Formula(start, expr)
 
     @classmethod
-    def _of(cls, source: Source) -> "Series":
-        series = cls.__new__(cls)
-        series._source = source
-        return series
-
-    @classmethod
-    def alternating(cls, alpha: Any, start: int = 0, index: Any = None) -> "Series":
+    def alternating(
+        cls, alpha: "SeriesLike", start: int = 0, index: ExprLike | None = None
+    ) -> "Series":
         """Σ (−1)ⁿ alpha, for n from `start`."""
         source = cls(alpha, start, index)._source
         if isinstance(source, Function):
-            return cls._of(Function(source.start, source.function, signed=True))
-        return cls._of(Formula(source.start, (-1) ** n * formula_of(source).term))
+            return series_of(Function(source.start, source.function, signed=True), cls)
+        return series_of(Formula(source.start, (-1) ** n * formula_of(source).term), cls)
 
     @classmethod
-    def from_ratio(cls, beta: Any, first: Any = 1) -> "Series":
+    def from_ratio(cls, beta: ExprLike, first: ExprLike = 1) -> "Series":
         """Σ (−1)ⁿ αₙ, where α₀ = first and αₙ₊₁ = βₙ αₙ."""
         ratio, j = term_and_start(beta, 0, None)[0], sp.Dummy("j")
         number, factors = sp.factor(ratio).as_independent(n, as_Add=False)
@@ -81,10 +78,12 @@ class Series(Shown):
                 rest *= factor
         if rest != 1:
             alpha *= sp.Product(rest.subs(n, j), (j, 0, n - 1))
-        return cls._of(Formula(0, (-1) ** n * alpha))
+        return series_of(Formula(0, (-1) ** n * alpha), cls)
 
     @classmethod
-    def hypergeometric(cls, upper: Iterable[Any], lower: Iterable[Any], z: Any) -> "Series":
+    def hypergeometric(
+        cls, upper: Iterable[ExprLike], lower: Iterable[ExprLike], z: ExprLike
+    ) -> "Series":
         """The series of pFq(upper; lower; z). It alternates for z < 0."""
         if any(isinstance(x, str) or not isinstance(x, Iterable) for x in (upper, lower)):
             raise InputError("upper and lower must be lists of parameters, such as [1, '1/2'].")
@@ -92,26 +91,32 @@ class Series(Shown):
             sp.Mul(*(sp.rf(constant(a, "A parameter of pFq"), n) for a in side))
             for side in (upper, lower)
         )
-        return cls._of(Formula(0, above / below * constant(z, "z") ** n / sp.factorial(n)))
+        return series_of(Formula(0, above / below * constant(z, "z") ** n / sp.factorial(n)), cls)
 
     @classmethod
     def generic(cls, r: int = 1) -> "Series":
         """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + g2 n^(−2/r) + …), with x, v and every g symbolic."""
-        return cls._of(Generic.of(whole(r, "r", 1, "r"), {}))
+        return series_of(Generic.of(whole(r, "r", 1, "r"), {}), cls)
 
     @classmethod
-    def from_terms(cls, values: Iterable[Any], at: Any = None) -> "Series":
+    def from_terms(cls, values: Iterable[object], at: ExprLike | None = None) -> "Series":
         """The first terms of a series. With `at`, the coefficients of a power series there."""
-        return cls._of(Data(0, data_from(values), None if at is None else constant(at, "at")))
+        return series_of(
+            Data(0, data_from(values), None if at is None else constant(at, "at")), cls
+        )
 
     @classmethod
-    def from_partial_sums(cls, values: Iterable[Any]) -> "Series":
+    def from_partial_sums(cls, values: Iterable[object]) -> "Series":
         """The first partial sums s₀, s₁, … of a series."""
-        return cls._of(Data(0, data_from(values), sums=True))
+        return series_of(Data(0, data_from(values), sums=True), cls)
 
     @classmethod
     def from_file(
-        cls, path: Any, column: int | str | None = None, at: Any = None, partial_sums: bool = False
+        cls,
+        path: str | PathLike[str],
+        column: int | str | None = None,
+        at: ExprLike | None = None,
+        partial_sums: bool = False,
     ) -> "Series":
         """Terms, coefficients or partial sums from a file, or from standard input for "-".
 
@@ -126,7 +131,7 @@ class Series(Shown):
         point = None if at is None else constant(at, "at")
         if start < 0 and point == 0:
             raise InputError("The index column starts below 0, so the series is undefined at 0.")
-        return cls._of(Data(start, data, point, bool(partial_sums)))
+        return series_of(Data(start, data, point, bool(partial_sums)), cls)
 
     @property
     def term(self) -> Any:
@@ -168,7 +173,7 @@ class Series(Shown):
         """The r of αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)."""
         return formula_of(self._source).growth.r
 
-    def subs(self, *values: Any, **named: Any) -> "Series":
+    def subs(self, *values: ExprLike, **named: ExprLike) -> "Series":
         """The series with values for parameters: subs(x=1), subs({"lambda": 1}) or subs(x, 1)."""
         given = dict([values]) if len(values) == 2 else values[0] if values else {}
         if len(values) > 2 or not isinstance(given, Mapping):
@@ -180,7 +185,7 @@ class Series(Shown):
             if name not in known and not generic:
                 raise InputError(f"The series has no parameter {name}.{near(name, known)}")
             changes[known.get(name, sp.Symbol(name))] = constant(value, f"The value of {name}")
-        return self._of(self._source.substituted(changes))
+        return series_of(self._source.substituted(changes), type(self))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Series) and self._source == other._source
@@ -192,7 +197,17 @@ class Series(Shown):
         return self._source.blocks()
 
 
-def source_of(series: Any) -> Source:
+# Or a SymPy expression, for which there is no type.
+SeriesLike = Series | str | Callable[..., object]
+
+
+def series_of(source: Source, kind: type[Series] = Series) -> Series:
+    series = kind.__new__(kind)
+    series._source = source
+    return series
+
+
+def source_of(series: SeriesLike) -> Source:
     """The source behind a Series, or behind anything that makes one."""
     return Series(series)._source
 
@@ -204,37 +219,3 @@ def formula_of(source: Source) -> Formula:
             "compare or nsum."
         )
     return source
-
-
-def counting(source: Source) -> list[Block]:
-    """A reminder of how n counts, where the series does not start at 0."""
-    note = f"Here n counts terms from 0: n = 0 is the term at start = {source.start}."
-    return [note] if source.start else []
-
-
-def understood(source: Formula) -> list[Block]:
-    """The series with its αₙ, βₙ and class."""
-    blocks = [*source.blocks(), *counting(source)]
-    if not isinstance(source, Generic):
-        blocks.append(Math("αₙ = ", r"\alpha_n = ") + formula(source.alpha))
-        blocks.append(Math("βₙ = ", r"\beta_n = ") + formula(source.beta))
-    try:
-        growth = source.growth
-    except UnsupportedError:
-        return blocks
-    gap = Math(",  ", r",\quad ")
-    line = Math("x = ", "x = ") + formula(growth.x) + gap + "v = " + formula(growth.v)
-    blocks.append(line + gap + f"r = {growth.r}")
-    if growth.power != 0:
-        blocks.append(
-            (
-                "Here ",
-                Math("αₙ ~ ", r"\alpha_n \sim ")
-                + formula(sp.factorial(n) ** growth.power)
-                + Math(" xⁿ nᵛ", " x^n n^v"),
-                ".",
-            )
-        )
-    if misfit := growth.misfit():
-        blocks.append(f"This is outside the paper's class: {misfit}.")
-    return blocks

@@ -1,15 +1,25 @@
 """What every kind of series offers to the layers above."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, Self, TypeVar
 
 import sympy as sp
 
-from symaccel._display import Block
 from symaccel.algebra.balls import Number
+from symaccel.display.shown import Block
 from symaccel.errors import InputError, UnsupportedError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Some terms. `floats`: they came by way of Python's floats, so no precision improves them."""
+
+    values: Sequence[Number]
+    floats: bool = False
 
 
 @dataclass(frozen=True)
@@ -18,14 +28,20 @@ class Source:
 
     start: int
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """What was cached on the way is left out of a pickle."""
         return type(self), tuple(getattr(self, field.name) for field in fields(self))
 
     @cached_property
-    def notes(self) -> dict[str, Any]:
-        """Room for what the layers above have found out about the series."""
+    def _cache(self) -> dict[object, Any]:
         return {}
+
+    def cached(self, study: Callable[[Self], T]) -> T:
+        """study(self), worked out once for this object."""
+        if study not in self._cache:
+            self._cache[study] = study(self)
+        found: T = self._cache[study]
+        return found
 
     @property
     def length(self) -> int | None:
@@ -48,6 +64,10 @@ class Source:
         """Terms as exact numbers, or as balls at the working precision."""
         raise NotImplementedError
 
+    def sample(self, first: int, count: int) -> Sample:
+        """The same terms, with what is known of their quality."""
+        return Sample(self.values(first, count))
+
     def exact(self, count: int) -> list[sp.Expr]:
         """The first terms in SymPy."""
         raise UnsupportedError("These terms are not known exactly. Ask for digits instead.")
@@ -57,8 +77,9 @@ class Source:
 
     def require_numbers(self) -> None:
         if names := [symbol.name for symbol in self.parameters]:
+            noun = "parameters" if len(names) > 1 else "parameter"
             raise InputError(
-                f"The series has the free parameter{'s' * (len(names) > 1)} {', '.join(names)}, "
+                f"The series has the free {noun} {', '.join(names)}, "
                 f"so its terms are not numbers. Give values, as in series.subs({names[0]}=2), "
                 f"or --set {names[0]}=2 on the command line."
             )

@@ -1,1 +1,1 @@
-"""Closed forms, asymptotic expansions, and the paper's theorems."""
+"""Closed forms and asymptotic expansions of a transform."""

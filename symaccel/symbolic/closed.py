@@ -1,57 +1,54 @@
 """Closed forms of s, D, B and φ: the recurrence run on rational functions of n."""
 
 import math
-from typing import Any
+from typing import TypeVar
 
 import sympy as sp
 
 from symaccel._limits import check
 from symaccel._progress import track
+from symaccel.algebra.kind import Kind
 from symaccel.algebra.rational import RationalFunction, RationalKind
-from symaccel.algebra.recurrence import Kind
 from symaccel.algebra.ring import Ring
+from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import k, n
 from symaccel.algebra.unsimplified import Unsimplified
 from symaccel.errors import InputError, UnsupportedError
-from symaccel.methods.base import Averaging, Method, beta, s
-from symaccel.series.formula import Formula, Generic
-from symaccel.series.guard import NOT_FINITE
-from symaccel.series.ratio import room
+from symaccel.functions.digits import NOT_FINITE
+from symaccel.methods.base import beta, s
+from symaccel.methods.scheme import Scheme
+from symaccel.series.formula import Formula
+from symaccel.series.generic import Generic
 from symaccel.symbolic.gosper import antidifference
 
-
-def averaging(method: Method) -> Averaging:
-    if not isinstance(method, Averaging):
-        raise UnsupportedError(
-            f"Method {method.name} is numeric only: it gives tables and sums, but no closed "
-            "forms or expansions. For those, use S, L, W or aitken."
-        )
-    return method
+F = TypeVar("F", RationalFunction, Unsimplified)
+FORECAST_ORDER, FORECAST_SIZE = 4, 5000  # before both, the sizes are too irregular to extrapolate
+STEEPEST_GROWTH = 30  # a power of k that is past every limit, but does not overflow
 
 
-def zero_denominator(method: Method, order: int, where: str) -> InputError:
-    cause = " β + φ = 0 there, or φ is undefined." * isinstance(method, Averaging)
+def zero_denominator(method: Scheme, order: int, where: str) -> InputError:
+    cause = " β + φ = 0 there, or φ is undefined." if method.averages else ""
     return InputError(
         f"Method {method.name} has a zero denominator at k = {order}, {where}.{cause} "
         "Choose another method, or start the series later."
     )
 
 
-def is_rational(source: Formula, method: Averaging, order: int) -> bool:
+def is_rational(source: Formula, method: Scheme, order: int) -> bool:
     """Whether β and the method's own formulas are rational in n."""
     if source.rational_beta is None:
         return False
     return all(
         rule.xreplace({k: sp.Integer(j)}).is_rational_function(n)
-        for rule in method._formulas()
+        for rule in method.formulas
         if not rule.is_rational_function(n)
         for j in range(1, order + 1)
     )
 
 
-def run(method: Averaging, kind: Kind, ratio: Any, what: str, order: int) -> Any:
+def run(method: Scheme, kind: Kind[F], ratio: F, what: str, order: int) -> F:
     """One sequence at one order. For "s", the c with sₙ^(k) = sₙ + aₙ₊₁ c(n)."""
-    recurrence = method._averaged().rewritten(
+    recurrence = method.averaged.rewritten(
         "s", lambda step: step.xreplace({s(n + 1): 1 - beta(n + 1) * s(n + 1)})
     )
     states = recurrence.run(kind, {"beta": ratio, "s": kind.lift(sp.S.Zero)}, what)
@@ -78,17 +75,17 @@ def run(method: Averaging, kind: Kind, ratio: Any, what: str, order: int) -> Any
 def _forecast(sizes: list[int], order: int) -> float:
     """The last size, if it goes on growing like a power of k as it has done."""
     now = len(sizes) - 1
-    if now < 4 or sizes[-1] < 5000:
+    if now < FORECAST_ORDER or sizes[-1] < FORECAST_SIZE:
         return sizes[-1]
     power = math.log(sizes[-1] / sizes[-3]) / math.log(now / (now - 2))
-    return float(sizes[-1] * (order / now) ** min(power, 30))
+    return float(sizes[-1] * (order / now) ** min(power, STEEPEST_GROWTH))
 
 
-def rational_kind(source: Formula, method: Method) -> RationalKind:
-    return RationalKind(Ring(room(source.a, source.beta, *method._formulas()) + 2))
+def rational_kind(source: Formula, method: Scheme) -> RationalKind:
+    return RationalKind(Ring(room_for(source.a, source.beta, *method.formulas) + 2))
 
 
-def in_terms_of_beta(method: Averaging, what: str, order: int) -> sp.Expr:
+def in_terms_of_beta(method: Scheme, what: str, order: int) -> sp.Expr:
     """The formula for any series, with β as an undefined function."""
     return run(method, Unsimplified, Unsimplified(beta(n)), what, order).expr
 
@@ -98,7 +95,7 @@ def with_beta(source: Formula, formula: sp.Expr) -> sp.Expr:
     return formula.xreplace({b: source.beta.subs(n, b.args[0]) for b in formula.atoms(beta)})
 
 
-def closed_form(source: Formula, method: Averaging, what: str, order: int) -> sp.Expr:
+def closed_form(source: Formula, method: Scheme, what: str, order: int) -> sp.Expr:
     """s, D, B or phi at one order, in n."""
     source.require_alternating()
     if not is_rational(source, method, order):

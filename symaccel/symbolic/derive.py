@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Grid, Shown, latex_of
 from symaccel._limits import limit, limits, whole
-from symaccel._printing import Math, formula, indexed
 from symaccel.algebra.symbols import n
+from symaccel.display.formulas import Math, formula, indexed
+from symaccel.display.grid import Grid
+from symaccel.display.shown import Block, Shown, latex_of
 from symaccel.errors import InputError, TooLarge
-from symaccel.methods import labels
-from symaccel.methods.base import Averaging
+from symaccel.methods.names import labels
+from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import series_data, understood
 from symaccel.series.formula import Formula
-from symaccel.series.series import understood
 from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
 from symaccel.symbolic.expansion import Expansion, expansion
 
@@ -78,6 +79,14 @@ class Derivation(Shown):
             blocks += [Grid(("method", "leading term"), rows, prose=True), self._ranking()]
         return blocks
 
+    def _data(self) -> dict[str, object]:
+        methods = {
+            name: {"closed_form": self.closed_forms[name], "expansion": found}
+            for name, found in self.expansions.items()
+        }
+        series = series_data(self._source)
+        return {"series": series, "k": self._k, "methods": methods, "best": self.best}
+
     def _ranking(self) -> str:
         varies = any(e.expr.free_symbols - {n} for e in self._expansions)
         if not self.best:
@@ -95,9 +104,9 @@ def request(k: int, terms: int, of: str) -> tuple[str, int, int]:
 
 
 def derive(
-    source: Formula, methods: Sequence[Averaging], of: str, order: int, count: int
+    source: Formula, methods: Sequence[Scheme], of: str, order: int, count: int
 ) -> Derivation:
-    def closed(method: Averaging) -> sp.Expr | None:
+    def closed(method: Scheme) -> sp.Expr | None:
         try:
             with limits(closed_form_size=max(limit("closed_form_size") // 10, 1)):
                 if is_rational(source, method, order):

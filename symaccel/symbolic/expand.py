@@ -11,21 +11,24 @@ import sympy as sp
 
 from symaccel._limits import check, limit
 from symaccel._progress import track
-from symaccel.algebra.asymptotic import AsymptoticKind, expanding
 from symaccel.algebra.coefficients import ZERO
+from symaccel.algebra.kind import Kind
 from symaccel.algebra.parity import Parity, ParityKind, alternations
 from symaccel.algebra.puiseux import Puiseux, TooShort
-from symaccel.algebra.recurrence import Delta, Kind
+from symaccel.algebra.recurrence import Delta
 from symaccel.algebra.ring import to_rational
+from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import n
+from symaccel.asymptotics.walk import AsymptoticKind, expanding
 from symaccel.errors import TooLarge, UnsupportedError
-from symaccel.methods.base import Averaging, D
-from symaccel.series.formula import Formula, Generic
-from symaccel.series.ratio import room
+from symaccel.methods.base import D
+from symaccel.methods.scheme import Scheme
+from symaccel.series.formula import Formula
+from symaccel.series.generic import Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
 
 Term = tuple[sp.Expr, sp.Expr]
-RETRIES = 4
+RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,14 @@ def _differenced(step: sp.Expr) -> sp.Expr:
 
 
 def _quantity(
-    source: Formula, method: Averaging, of: str, order: int, inner: AsymptoticKind
-) -> Any:
+    source: Formula, method: Scheme, of: str, order: int, inner: AsymptoticKind
+) -> Puiseux | Parity[Puiseux]:
     """D, error, phi, or Theorem 2's quotient Dₙ/(Dₙ₊₁ φₙ^(k+1)), as a series."""
     ratio: Any = source.beta_series(inner)
-    kind: Kind = inner
-    if any(map(alternations, method._formulas())):
+    kind: Kind[Any] = inner
+    if any(map(alternations, method.formulas)):
         kind, ratio = ParityKind(inner), Parity(ratio, ratio)
-    recurrence = method._averaged().rewritten("D", _differenced)
+    recurrence = method.averaged.rewritten("D", _differenced)
     wanted = {"phi": ("phi",), "quotient": ("D", "phi")}.get(of, ("D",))
     states = recurrence.run(kind, {"beta": ratio}, *wanted)
     for _ in track(range(order + 1), "expansion"):
@@ -59,14 +62,16 @@ def _quantity(
             inner.size = min(inner.size, max(len(state["D"].values), 2) + inner.r)
     if of == "quotient":
         d = state["D"]
-        return d / (d.shift(1) * next(states)["phi"])
+        state = {of: d / (d.shift(1) * next(states)["phi"])}
     if of != "error":
-        return state[of]
+        found: Puiseux | Parity[Puiseux] = state[of]
+        return found
     if isinstance(ratio, Parity):
         raise UnsupportedError("The error has no expansion here, because φ has (-1)^n in it.")
     # Eₙ + βₙ₊₁Eₙ₊₁ = Dₙ. Each pass takes Eₙ₊₁ for Eₙ, and leaves a rest that is smaller by 1/n.
     ahead = ratio.shift(1)
-    total = part = state["D"] / (kind.lift(sp.S.One) + ahead)
+    total: Puiseux = state["D"] / (kind.lift(sp.S.One) + ahead)
+    part = total
     factor = -ahead / (kind.lift(sp.S.One) + ahead)
     while part.first < total.order:
         part = factor * part.difference()
@@ -75,7 +80,7 @@ def _quantity(
 
 
 def _terms(
-    series: Any, kind: AsymptoticKind
+    series: Puiseux | Parity[Puiseux], kind: AsymptoticKind
 ) -> tuple[Iterator[tuple[sp.Expr, Callable[[], sp.Expr]]], sp.Expr]:
     """The non-zero terms, with their coefficients still to be written out, and the O-term."""
     show = kind.ring.expression
@@ -93,9 +98,12 @@ def _terms(
     return both, sp.Rational(min(series.even.order, series.odd.order), kind.r)
 
 
-def _work(source: Formula, method: Averaging, order: int, size: int, r: int) -> float:
-    """A rough count of word operations: steps, times products of coefficients, times their size."""
-    formulas = (source.alpha, *method._formulas())
+def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> float:
+    """A rough count of word operations: steps, times products of coefficients, times their size.
+
+    The constants are fitted to timings. exp(2.2 √size) follows the number of partitions.
+    """
+    formulas = (source.alpha, *method.formulas)
     symbols = len(set().union(*(f.free_symbols for f in formulas)) - {n, sp.Symbol("k")})
     monomials = 1.0
     if isinstance(source, Generic):
@@ -105,13 +113,13 @@ def _work(source: Formula, method: Averaging, order: int, size: int, r: int) -> 
     return (order + 1) * size**2 * (1 + size / r * (order + 1) / 2000) * monomials
 
 
-def expand(source: Formula, method: Averaging, of: str, order: int, count: int) -> Found:
+def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found:
     """The first `count` non-zero terms. The working order rises, within a bound, to find them."""
     source.require_alternating()
     finest = source.growth.r
     if order == 0 and of == "D":
         return Found(((sp.S.Zero, sp.S.One),), sp.oo)
-    steps = method._stride * order + (of == "quotient")
+    steps = method.stride * order + (1 if of == "quotient" else 0)
     spare, best = 0, None
 
     def size(r: int) -> int:
@@ -132,7 +140,7 @@ def expand(source: Formula, method: Averaging, of: str, order: int, count: int) 
             known = min(known, first[count - 1][0] + step, *(p for p, _ in first[count:]))
         return Found(tuple((p, write()) for p, write in first[:count]), known)
 
-    extra = 2 * room(*method._formulas())
+    extra = 2 * room_for(*method.formulas)
     for attempt in range(RETRIES + 1):
         with suppress(TooShort):
             best = expanding(work, size, lambda length: source.room(length) + extra)
@@ -157,7 +165,7 @@ def expand(source: Formula, method: Averaging, of: str, order: int, count: int) 
     return best
 
 
-def _finite(source: Formula, method: Averaging, of: str, order: int) -> Found | None:
+def _finite(source: Formula, method: Scheme, of: str, order: int) -> Found | None:
     """An expansion that ends, as that of 0 does. Only the closed form can show that it ends."""
     if of == "quotient" or not is_rational(source, method, order):
         return None

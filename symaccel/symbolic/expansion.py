@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel._display import Block, Shown, latex_of
-from symaccel._printing import Math, formula, indexed, power_of_n
 from symaccel.algebra.symbols import n
-from symaccel.methods.base import Averaging
-from symaccel.series.formula import XI, Formula, Generic, X
-from symaccel.series.series import counting
+from symaccel.display.formulas import Math, formula, indexed, power_of_n
+from symaccel.display.shown import Block, Shown, latex_of
+from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import counting
+from symaccel.series.formula import Formula
+from symaccel.series.generic import XI, Generic, X
 from symaccel.symbolic.expand import Found, Term, expand
 
 _QUOTIENT = Math(
@@ -31,7 +32,7 @@ class Expansion(Shown):
     """
 
     _source: Formula
-    _method: Averaging
+    _method: Scheme
     _of: str
     _k: int
     _found: Found
@@ -73,9 +74,8 @@ class Expansion(Shown):
         for p, c in kept:
             minus = c.could_extract_minus_sign() and not c.is_Add
             sign = Math(" − ", " - ") if minus else Math(" + ", " + ")
-            total += (sign if total.text else Math("−" * minus, "-" * minus)) + monomial(
-                -c if minus else c, p, whole
-            )
+            first = Math("−", "-") if minus else Math("", "")
+            total += (sign if total.text else first) + monomial(-c if minus else c, p, whole)
         if order == sp.oo:
             return total if kept else Math("0", "0")
         return total + (" + O(" if kept else "O(") + power_of_n(-order) + ")"
@@ -88,9 +88,22 @@ class Expansion(Shown):
         outside = [f"This is outside the paper's class: {misfit}."] if misfit else []
         return [line, *outside, *counting(self._source)]
 
+    def _data(self) -> dict[str, object]:
+        names = ("terms", "order", "expr", "in_class")
+        return {"of": self._of} | {name: getattr(self, name) for name in names}
+
     def to_latex(self) -> str:
         """The whole expansion as a displayed formula, however long it is."""
         return latex_of(self._blocks(whole=True))
+
+
+def right_side(found: Expansion, most: int) -> Math:
+    """The first terms of an expansion, and the O-term."""
+    return found._sum(most)
+
+
+def equation(found: Expansion, most: int) -> Math:
+    return found._label() + " = " + found._sum(most)
 
 
 def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
@@ -104,5 +117,5 @@ def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)
 
 
-def expansion(source: Formula, method: Averaging, of: str, order: int, count: int) -> Expansion:
+def expansion(source: Formula, method: Scheme, of: str, order: int, count: int) -> Expansion:
     return Expansion(source, method, of, order, expand(source, method, of, order, count))

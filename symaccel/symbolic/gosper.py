@@ -5,14 +5,15 @@ terms cancel in his equation, and it is solved from the top degree down.
 """
 
 from itertools import product
-from typing import Any
+
+from flint import fmpq_mpoly
 
 from symaccel.algebra.rational import RationalFunction, RationalKind
 
 FARTHEST = 100  # factors that are shifts of each other by more than this are not matched
 
 
-def _offset(kind: RationalKind, f: Any, g: Any) -> int | None:
+def _offset(kind: RationalKind, f: fmpq_mpoly, g: fmpq_mpoly) -> int | None:
     """The h ≥ 1 with f(n) = g(n + h), if there is one."""
     degree, top = kind.lead(f)
     if degree < 1 or f == g or kind.lead(g) != (degree, top):
@@ -50,7 +51,7 @@ def antidifference(ratio: RationalFunction) -> RationalFunction | None:
     return _lifted(kind, x * below) / _lifted(kind, scale) / c
 
 
-def _lifted(kind: RationalKind, polynomial: Any) -> RationalFunction:
+def _lifted(kind: RationalKind, polynomial: fmpq_mpoly) -> RationalFunction:
     content, factors = polynomial.factor()
     result = kind.whole(kind.ring.one, content)
     for factor, power in factors:

@@ -7,13 +7,13 @@ import pytest
 import sympy as sp
 
 from symaccel import n
-from symaccel.algebra.asymptotic import expanding
 from symaccel.algebra.balls import ball, precision
 from symaccel.algebra.column import ColumnKind
-from symaccel.algebra.evaluate import evaluator
 from symaccel.algebra.rational import RationalKind
 from symaccel.algebra.ring import Ring, to_fmpq, to_rational
 from symaccel.algebra.unsimplified import Unsimplified
+from symaccel.asymptotics.walk import expanding
+from symaccel.functions.evaluate import evaluator
 
 OPERATIONS = {
     "sum": operator.add,

@@ -46,25 +46,6 @@ def test_every_constructor_gives_the_same_series(series):
     assert sa.Transform(series).table(3, None)[3, 0] == sa.Transform(LN2).table(3, None)[3, 0]
 
 
-@pytest.mark.parametrize(
-    ("alpha", "x", "v", "r"),
-    [
-        ("binomial(2n,n)/5^n", "4/5", "-1/2", 1),
-        ("n^n/(n! 3^n)", "E/3", "-1/2", 1),
-        ("sqrt(n+1) - sqrt(n)", "1", "-1/2", 1),
-        ("1/(n + n^(1/3) + sqrt(n) + 1)", "1", "-1", 6),
-        ("cos(n^(-5/4))/n", "1", "-1", 2),
-        ("exp(n^(-7/2))/n", "1", "-1", 2),
-        ("log(1+2^-n)/n", "1/2", "-1", 1),
-        ("x^n (n+a)^(-s)", "x", "-s", 1),
-        ("gamma(n/2+1)/gamma(n/2+4/3)", "1", "-1/3", 1),
-    ],
-)
-def test_the_class_is_found(alpha, x, v, r):
-    series = sa.Series.alternating(alpha, 1)
-    assert (series.x, series.v, series.r) == (sp.sympify(x), sp.sympify(v), r)
-
-
 def test_a_misspelt_parameter_suggests_the_near_one():
     with pytest.raises(sa.InputError, match="rho"):
         sa.Series("(-1)^n/(n+rho)").subs(rh=1)

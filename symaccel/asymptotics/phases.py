@@ -1,0 +1,152 @@
+"""Splits a term into parts that each turn at one rate: aₙ = Σ e^(iθn) f_θ(n), with smooth f_θ."""
+
+import math
+from functools import reduce
+from itertools import product
+
+import sympy as sp
+
+from symaccel.algebra.symbols import at_integers, n
+from symaccel.functions.entry import Trait
+from symaccel.functions.table import has_trait
+
+Phases = dict[sp.Expr, sp.Expr]  # θ/π → f_θ
+MOST_PARTS = 40  # each part is a sum of its own, and products of waves multiply them
+LONGEST_PERIOD = 60  # each residue class is analysed on its own
+
+
+class _Tangled(Exception):
+    """Something that oscillates is not a factor, but sits in a denominator or a function."""
+
+
+def _rate(argument: sp.Expr) -> sp.Expr:
+    """The coefficient of n in an argument, where the rest is written apart from it."""
+    terms = (term / n for term in sp.Add.make_args(sp.expand_mul(argument)))
+    return sp.Add(*(term for term in terms if not term.has(n)))
+
+
+def _turn(node: sp.Expr) -> sp.Expr:
+    """θ/π for a wave, or for a power of a constant. 0 for anything else."""
+    if has_trait(node, Trait.WAVE):
+        return sp.re(_rate(node.args[0])) / sp.pi
+    base, exponent = node.as_base_exp()
+    if base.has(n) or not exponent.has(n):
+        return sp.S.Zero
+    return sp.im(_rate(exponent) * sp.log(base)) / sp.pi
+
+
+def _irregular(node: sp.Expr) -> bool:
+    """A step function, or a sign such as (−1)^(n²) that no single rate describes."""
+    if has_trait(node, Trait.STEP):
+        return bool(node.has(n))
+    if isinstance(node, sp.factorial2):
+        return not node.args[0].diff(n).is_even
+    return bool(node.is_Pow and node.base.is_negative and node.exp.diff(n).has(n))
+
+
+def oscillates(expr: sp.Expr) -> bool:
+    nodes = expr.atoms(sp.Pow, sp.Function)
+    return any(_irregular(node) or _reduced(_turn(node)) != 0 for node in nodes)
+
+
+def _reduced(turn: sp.Expr) -> sp.Expr:
+    whole, rest = sp.expand(turn).as_coeff_Add()
+    return (whole + 1) % 2 - 1 + rest
+
+
+def _merged(pairs: list[tuple[sp.Expr, sp.Expr]]) -> Phases:
+    found: Phases = {}
+    for turn, amplitude in pairs:
+        found[_reduced(turn)] = found.get(_reduced(turn), 0) + amplitude
+    if len(found) > MOST_PARTS:
+        raise _Tangled
+    return {turn: amplitude for turn, amplitude in found.items() if amplitude != 0}
+
+
+def _times(first: Phases, second: Phases) -> Phases:
+    return _merged([(s + t, f * g) for (s, f), (t, g) in product(first.items(), second.items())])
+
+
+def _phases(expr: sp.Expr) -> Phases:
+    if not oscillates(expr):
+        return {sp.S.Zero: expr}
+    if expr.is_Add:
+        return _merged([pair for term in expr.args for pair in _phases(term).items()])
+    if expr.is_Mul:
+        return reduce(_times, map(_phases, expr.args))
+    base, exponent = expr.as_base_exp()
+    if exponent.is_Integer and 1 < exponent < MOST_PARTS:
+        return reduce(_times, [_phases(base)] * int(exponent))
+    if any(map(oscillates, expr.args)) or _irregular(expr):
+        raise _Tangled
+    turn = _turn(expr)
+    if isinstance(expr, sp.sin | sp.cos):
+        rest = sp.expand_mul(expr.args[0] - turn * sp.pi * n)
+        half = sp.S.Half if isinstance(expr, sp.cos) else -sp.I / 2
+        return _merged(
+            [(turn, half * sp.exp(sp.I * rest)), (-turn, half.conjugate() * sp.exp(-sp.I * rest))]
+        )
+    if has_trait(expr, Trait.WAVE):
+        raise _Tangled
+    rate = _rate(exponent)
+    return _merged([(turn, abs(base**rate) ** n * base ** sp.expand_mul(exponent - rate * n))])
+
+
+def parts(term: sp.Expr) -> list[sp.Expr] | None:
+    """Terms that add up to this one and each turn at one rate, or None."""
+    try:
+        found = _phases(term)
+    except _Tangled:
+        return None
+    if len(found) == 1 and 0 not in found:
+        return [term]
+    return [
+        f * ((-1) ** n if turn == -1 else sp.exp(sp.I * sp.pi * turn * n))
+        for turn, f in found.items()
+    ]
+
+
+def _in_class(term: sp.Expr, period: int, residue: int) -> sp.Expr:
+    """The term at period·n + residue, with the steps and signs that this settles worked out."""
+    m = sp.Dummy("m", integer=True, nonnegative=True)
+
+    def settled(node: sp.Expr) -> sp.Expr:
+        if not node.is_Pow:
+            argument = sp.expand(node.args[0])
+            if has_trait(node, Trait.WAVE) and (turns := argument.coeff(m) / sp.pi).is_even:
+                argument -= turns * sp.pi * m
+            return node.func(argument, *node.args[1:])
+        exponent = sp.expand(node.exp)
+        if not exponent.is_polynomial(m):
+            return node
+        first, slope = exponent.subs(m, 0), exponent.subs(m, 1) - exponent.subs(m, 0)
+        points = range(sp.degree(exponent, m) + 1)
+        if slope.is_Integer and all(
+            (exponent.subs(m, i) - first - slope * i).is_even for i in points
+        ):
+            return (-node.base) ** exponent * (-1) ** first * (-1) ** (slope % 2 * m)
+        return node
+
+    def periodic(node: sp.Expr) -> bool:
+        repeats = has_trait(node, Trait.WAVE) or has_trait(node, Trait.STEP)
+        signed = node.is_Pow and node.base.is_negative and node.exp.has(m)
+        return bool(signed or (repeats and node.has(m)))
+
+    return at_integers(term.subs(n, period * m + residue).replace(periodic, settled).subs(m, n))
+
+
+def classes(term: sp.Expr) -> list[sp.Expr] | None:
+    """For a term that depends on n modulo a period: the term in each residue class, or None."""
+    nodes = [node for node in term.atoms(sp.Pow, sp.Function) if node.has(n)]
+    numbers = [_turn(node) for node in nodes]
+    for node in filter(_irregular, nodes):
+        numbers += [1 / node.args[1]] if isinstance(node, sp.Mod) else node.atoms(sp.Rational)
+    if not all(number.is_Rational for number in numbers):
+        return None
+    least = math.lcm(*(number.q for number in numbers))
+    for period in (least, 2 * least, 4 * least):
+        if 1 < period <= LONGEST_PERIOD:
+            found = [_in_class(term, period, residue) for residue in range(period)]
+            if all(parts(member) is not None for member in found):
+                return found
+    return None

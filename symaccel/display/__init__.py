@@ -1,0 +1,1 @@
+"""Results for a terminal, Jupyter, Markdown, LaTeX, CSV and JSON."""

@@ -1,0 +1,90 @@
+"""Text as LaTeX or as ASCII, character by character. A user's text stays text."""
+
+import re
+import unicodedata
+
+import sympy as sp
+
+RAISED, LEVEL = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾ⁿᵏⁱʲᵐˣᵛ", "0123456789-+()nkijmxv"
+
+
+_LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖⱼ", "0123456789+-nkj"
+
+
+_SIGNS = {  # character: (LaTeX, ASCII)
+    "−": ("-", "-"),
+    "·": (r"\cdot", "*"),
+    "×": (r"\times", "x"),
+    "…": (r"\ldots", "..."),
+    "≥": (r"\geq", ">="),
+    "≤": (r"\leq", "<="),
+    "≠": (r"\neq", "!="),
+    "→": (r"\to", "->"),
+    "∞": (r"\infty", "oo"),
+    "±": (r"\pm", "+-"),
+    "√": (r"\surd", "sqrt"),
+    "Σ": (r"\Sigma", "Sum"),
+    "Δ": (r"\Delta", "Delta "),
+    "—": ("-", "-"),
+    "–": ("-", "-"),
+    "<": ("<", "<"),
+    ">": (">", ">"),
+    "|": ("|", "|"),
+    "\\": (r"\backslash", "\\"),
+    "~": (r"\sim", "~"),
+}
+
+
+def latex_text(text: str) -> str:
+    """Any text as LaTeX that pdflatex sets as that text."""
+    out = []
+    pieces = rf"\^\([-−+/0-9a-z]+\)|[0-9]{{40}}(?=[0-9])|[{RAISED}]+|[{_LOWERED}]+|."
+    for part in re.findall(pieces, text, flags=re.DOTALL):
+        if part.startswith("^("):
+            out.append("${}^{" + part[1:].replace("−", "-") + "}$")
+        elif part.isascii() and len(part) > 1:  # a long number may run over lines
+            out.append(part + r"\hfil\penalty0\hfilneg{}")
+        elif part[0] in RAISED:
+            out.append("${}^{" + part.translate(str.maketrans(RAISED, LEVEL)) + "}$")
+        elif part[0] in _LOWERED:
+            out.append("${}_{" + part.translate(str.maketrans(_LOWERED, _LOW)) + "}$")
+        else:
+            out.append(_latex_character(part))
+    return re.sub(r"(?<!\\)\$\$", " ", "".join(out))
+
+
+def _latex_character(character: str) -> str:
+    if character in _SIGNS:
+        return f"${_SIGNS[character][0]}$"
+    if character in "#$%&_{}":
+        return "\\" + character
+    if character in "^[]":
+        return r"\^{}" if character == "^" else "{" + character + "}"
+    if character.isascii():
+        return character if character.isprintable() else " "
+    name = greek_name(character)
+    return f"${sp.latex(sp.Symbol(name))}$" if name else "?"
+
+
+def greek_name(character: str) -> str | None:
+    """'rho' for ρ and 'Gamma' for Γ."""
+    pattern = r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)"
+    normal = unicodedata.normalize("NFKC", character)
+    match = re.fullmatch(pattern, unicodedata.name(normal[0], ""))
+    if not match:
+        return None
+    name = match[2].lower().replace("lamda", "lambda")
+    return name if match[1] == "SMALL" else name.capitalize()
+
+
+def to_ascii(text: str) -> str:
+    """The text for a terminal that cannot show Unicode."""
+    text = re.sub(
+        f"[{RAISED}]+", lambda m: "^" + m[0].translate(str.maketrans(RAISED, LEVEL)), text
+    )
+    text = re.sub(
+        f"[{_LOWERED}]+", lambda m: "_" + m[0].translate(str.maketrans(_LOWERED, _LOW)), text
+    )
+    return "".join(
+        c if c.isascii() else _SIGNS[c][1] if c in _SIGNS else greek_name(c) or "?" for c in text
+    )

@@ -1,0 +1,111 @@
+"""One description of a result, rendered for a terminal, Jupyter, Markdown, LaTeX or CSV."""
+
+import html
+import json
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symaccel.display.formulas import Math, plain
+from symaccel.display.grid import Grid
+from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, wrapped
+
+# A sentence, a displayed formula, a sentence with formulas in it, or a table.
+Block = str | Math | tuple[Cell, ...] | Grid
+
+
+class Shown:
+    """Base of the public objects. A subclass lists its blocks, and gets every rendering."""
+
+    def _blocks(self) -> list[Block]:
+        raise NotImplementedError
+
+    def _data(self) -> dict[str, object]:
+        """What JSON holds of the object."""
+        return vars(self)
+
+    def __repr__(self) -> str:
+        return text(self._blocks())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
+
+    def _repr_latex_(self) -> str | None:
+        first, *rest = self._blocks()
+        return f"$\\displaystyle {first.latex}$" if isinstance(first, Math) and not rest else None
+
+    def _repr_html_(self) -> str | None:
+        """Tables of numbers are HTML. The rest is Markdown, where every viewer sets formulas."""
+        blocks = self._blocks()
+        if not any(isinstance(block, Grid) and not block.prose for block in blocks):
+            return None
+        return "".join(
+            block.html() if isinstance(block, Grid) else f"<p>{html.escape(text([block]))}</p>"
+            for block in blocks
+        )
+
+    def to_markdown(self) -> str:
+        """Markdown, with mathematics that GitHub and Jupyter render."""
+        return _document(self._blocks(), in_markdown, lambda m: f"$$\n{m.latex}\n$$", Grid.markdown)
+
+    def to_latex(self) -> str:
+        """LaTeX for the body of a document that loads amsmath."""
+        return latex_of(self._blocks())
+
+
+def blocks_of(shown: Shown) -> list[Block]:
+    return shown._blocks()
+
+
+def json_of(shown: Shown) -> str:
+    """Exact things are strings in SymPy's syntax."""
+
+    def data(value: Shown | sp.Basic) -> object:
+        return value._data() if isinstance(value, Shown) else plain(value)
+
+    return json.dumps(shown, default=data, indent=2)
+
+
+def text(blocks: Sequence[Block]) -> str:
+    """The blocks in 80 columns."""
+    parts = []
+    for block in blocks:
+        if isinstance(block, Grid):
+            parts.append("\n" + block.text() + "\n")
+        else:
+            line = "".join(map(str, block)) if isinstance(block, tuple) else str(block)
+            parts.append(wrapped(line, "" if isinstance(block, str) else "    "))
+    return "\n".join(parts).replace("\n\n\n", "\n\n").strip("\n")
+
+
+def latex_of(blocks: Sequence[Block]) -> str:
+    return _document(blocks, in_latex, _displayed, Grid.latex)
+
+
+def _displayed(math: Math) -> str:
+    """A formula on lines of its own. A long one is set so that LaTeX can break it."""
+    if len(math.text) <= WIDTH or re.fullmatch(r"[^=]*= (- )?\\frac\{[^=]*\}", math.latex):
+        return f"\\[\n{math.latex}\n\\]"
+    loose = math.latex.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)\allowbreak ")
+    return f"\\begin{{flushleft}}\\lineskip=4pt\n$\\displaystyle {loose}$\n\\end{{flushleft}}"
+
+
+def _document(
+    blocks: Sequence[Block],
+    inline: Callable[[Cell], str],
+    shown: Callable[[Math], str],
+    grid: Callable[[Grid], str],
+) -> str:
+    def render(block: Block) -> str:
+        if isinstance(block, Grid):
+            return grid(block)
+        if isinstance(block, Math):
+            return shown(block)
+        return "".join(map(inline, block if isinstance(block, tuple) else (block,)))
+
+    return "\n\n".join(filter(None, map(render, blocks)))

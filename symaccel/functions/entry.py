@@ -1,0 +1,66 @@
+"""What the package knows of one function."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Flag, auto
+
+import sympy as sp
+
+from symaccel.algebra.balls import Number
+
+Values = Sequence[Number]
+OnLists = Callable[..., Values]  # takes one list for each argument
+Evaluation = Callable[[sp.Expr, bool], OnLists]  # from the call, and whether to stay exact
+Rule = Callable[..., sp.Expr]  # takes the arguments of a call
+Places = Callable[..., Iterable[sp.Expr]]  # the same, and gives expressions whose zeros matter
+
+
+class Trait(Flag):
+    NONE = 0
+    TAME = auto()  # it changes steeply only at the places that `singular` gives
+    ENTIRE = auto()  # it has no singularity, but is steep wherever its argument is
+    WAVE = auto()  # it has the period 2π
+    HIDDEN_WAVE = auto()  # its `rewrite` has a wave in it, and fails only at `singular` places
+    DAMPED_WAVE = auto()  # it oscillates regularly, but without a period
+    STEP = auto()  # it jumps
+    LIKE_ARGUMENT = auto()  # f(z) ~ z as z → 0
+    BY_DERIVATIVE = auto()  # its derivative is simpler to expand than itself
+
+
+def at(*points: sp.Expr | int) -> Places:
+    """Singular where an argument is one of these points."""
+    return lambda *args: [argument - point for argument in args for point in points]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One function. Only the first three fields are needed to read, tabulate and sum it."""
+
+    function: type[sp.Function]
+    # Its spellings, parted by spaces. The case of letters does not matter.
+    names: str
+    # Its values, as exact numbers or balls.
+    value: Evaluation
+    # Spellings that take other arguments: each gives the arguments of `function`.
+    forms: Mapping[str, Callable[..., tuple[object, ...]]] = field(default_factory=dict)
+    # How many of its first arguments are lists.
+    lists: int = 0
+    # Builds a call, where SymPy's own class would do it wrongly.
+    make: Rule | None = None
+    # The digits of the longest number that SymPy computes on building a call.
+    digits: Callable[..., float] | None = None
+    # The positions of those arguments that take the longer to evaluate the larger they are.
+    counted: tuple[int, ...] = ()
+    # Its poles and branch points are among the zeros of these expressions.
+    singular: Places = at(0)
+    # Linear expressions. Where one has whole coefficients and is positive, the call is 0.
+    zero_from: Places | None = None
+    # The same for its poles, where 1 over the call is 0.
+    pole_from: Places | None = None
+    # The call in terms of Γ.
+    gammas: Rule | None = None
+    # The call in terms of functions that are simpler to expand.
+    rewrite: Rule | None = None
+    # For a function of c·t, the c and a more exact way to its values from those of t.
+    turns: tuple[sp.Expr, OnLists] | None = None
+    traits: Trait = Trait.NONE

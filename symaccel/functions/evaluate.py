@@ -1,0 +1,175 @@
+"""A SymPy formula in n, lambdified onto lists of exact numbers and balls.
+
+Values stay exact while that is cheap, so that a pole or a zero at an integer is seen as one. Where
+the formula is undefined, the value is a ball that is not finite.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from itertools import compress
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+from symaccel.algebra.balls import BALLS, Number, ball, from_mp
+from symaccel.algebra.ring import to_fmpq, to_rational
+from symaccel.algebra.symbols import n
+from symaccel.display.formulas import brief
+from symaccel.errors import UnsupportedError
+from symaccel.functions.entry import Entry, OnLists, Values
+from symaccel.functions.powers import powers
+from symaccel.functions.table import ENTRIES
+from symaccel.functions.values import NAN, as_int, divide
+
+Evaluator = Callable[[Values], Values]
+LONGEST_RANGE = 10**7  # of an inner sum; a longer one takes minutes
+FAR = 10**5  # past this, a function that is evaluated by counting takes seconds for each value
+_CONSTANTS = {
+    sp.pi: arb.pi,
+    sp.E: arb.const_e,
+    sp.EulerGamma: arb.const_euler,
+    sp.Catalan: arb.const_catalan,
+    sp.GoldenRatio: lambda: (1 + arb(5).sqrt()) / 2,
+    sp.I: lambda: acb(0, 1),
+}
+
+
+def number(expr: sp.Expr) -> Number:
+    """A constant, at the working precision."""
+    return to_fmpq(expr) if expr.is_Rational else evaluator(expr)([0])[0]
+
+
+def evaluator(expr: sp.Expr, exact: bool = False) -> Evaluator:
+    """Compile a formula. With `exact`, powers and factorials stay exact, however long they get."""
+    compiled = _compile(expr, exact)
+    if expr.has(n):
+        return compiled
+    return lambda points: [compiled([0])[0]] * len(points)
+
+
+def native(expr: sp.Basic) -> bool:
+    """Whether FLINT evaluates all of it: then the balls are rigorous, and any index is cheap."""
+    if expr.is_Atom:
+        return bool(expr == n or expr.is_Rational or expr in _CONSTANTS)
+    if expr.func in ENTRIES:
+        known = not any(expr.args[i].has(n) for i in ENTRIES[expr.func].counted)
+    else:
+        known = isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Tuple)
+    return known and all(map(native, expr.args))
+
+
+def _compile(expr: sp.Expr, exact: bool) -> Evaluator:
+    if expr == n:
+        return lambda points: points
+    if expr.is_Rational:
+        value = int(expr) if expr.is_Integer else to_fmpq(expr)
+        return lambda points: [value]
+    if expr in _CONSTANTS:
+        return lambda points: [_CONSTANTS[expr]()]
+    if expr.is_Add:
+        return _folded(operator.add, expr.args, exact)
+    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):
+        return _quotient(expr, exact)
+    if isinstance(expr, sp.Sum | sp.Product):
+        return _running(expr, exact)
+    if expr.is_Pow:
+        return _applied(partial(powers, expr, exact), expr.args, exact)
+    if isinstance(expr, sp.Tuple):  # the parameters of a pFq
+        members = [evaluator(member, exact) for member in expr]
+        return lambda points: (
+            list(zip(*(m(points) for m in members), strict=True)) or [()] * len(points)
+        )
+    if expr.func in ENTRIES:
+        return _call(ENTRIES[expr.func], expr, exact)
+    return lambda points: [_by_sympy(expr, point) for point in points]
+
+
+def _applied(function: OnLists, args: Sequence[sp.Expr], exact: bool) -> Evaluator:
+    parts = [evaluator(argument, exact) for argument in args]
+    return lambda points: function(*(part(points) for part in parts))
+
+
+def _call(entry: Entry, call: sp.Expr, exact: bool) -> Evaluator:
+    if entry.turns and call.has(sp.pi):
+        unit, of_turns = entry.turns
+        turns = sp.expand(call.args[0] / unit)
+        if not turns.has(sp.pi, sp.I):
+            return _applied(of_turns, [turns], exact)
+    function = entry.value(call, exact)
+    if not entry.counted:
+        return _applied(function, call.args, exact)
+    # What is counted must be exact: 2ⁿ as a ball is no index.
+    parts = [evaluator(x, exact or i in entry.counted) for i, x in enumerate(call.args)]
+
+    def within_reach(points: Values) -> Values:
+        rows = list(zip(*(part(points) for part in parts), strict=True))
+        near = [not any(_far(row[i]) for i in entry.counted) for row in rows]
+        columns = list(zip(*compress(rows, near), strict=True))
+        found = iter(function(*columns) if columns else ())
+        return [next(found) if is_near else NAN for is_near in near]
+
+    return within_reach
+
+
+def _far(argument: Number | tuple[Number, ...]) -> bool:
+    if isinstance(argument, tuple):
+        return any(map(_far, argument))
+    return not abs(argument) < FAR
+
+
+def _folded(
+    join: Callable[[Number, Number], Number], args: Sequence[sp.Expr], exact: bool
+) -> Evaluator:
+    parts = [evaluator(argument, exact) for argument in args or [sp.S.One]]
+    return lambda points: reduce(lambda a, b: list(map(join, a, b)), (p(points) for p in parts))
+
+
+def _quotient(expr: sp.Expr, exact: bool) -> Evaluator:
+    factors = sp.Mul.make_args(expr)
+    inverted = [f for f in factors if f.is_Pow and f.exp.is_Integer and f.exp < 0]
+    above = _folded(operator.mul, [f for f in factors if f not in inverted], exact)
+    if not inverted:
+        return above
+    below = _folded(operator.mul, [f.base**-f.exp for f in inverted], exact)
+    return lambda points: list(map(divide, above(points), below(points)))
+
+
+def _running(expr: sp.Expr, exact: bool) -> Evaluator:
+    """An inner sum or product up to a bound that depends on n."""
+    (index, low, high), body = (
+        expr.limits[-1],
+        expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function,
+    )
+    if body.has(n) or not low.is_Integer or not high.has(n):
+        return lambda points: [_by_sympy(expr, point) for point in points]
+    inner, last = evaluator(body.xreplace({index: n}), exact), evaluator(high, True)
+    join, unit = (operator.add, 0) if isinstance(expr, sp.Sum) else (operator.mul, 1)
+
+    def run(points: Values) -> Values:
+        counts = [as_int(top - int(low) + 1) for top in last(points)]
+        most = max((c for c in counts if c is not None and c < LONGEST_RANGE), default=0)
+        totals: list[Number] = [unit if exact else arb(unit)]
+        for value in inner(range(int(low), int(low) + most)):
+            totals.append(join(totals[-1], value))
+        return [totals[c] if c is not None and 0 <= c <= most else NAN for c in counts]
+
+    return run
+
+
+def _by_sympy(expr: sp.Expr, point: Number) -> Number:
+    """For what has no entry. The radius is SymPy's word, and only small indices are tried."""
+    if isinstance(point, BALLS) or abs(point) > FAR:
+        return NAN
+    try:
+        value = expr.subs(n, to_rational(fmpq(point))).doit()
+        if value.is_Rational:
+            return to_fmpq(value)
+        if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+            return NAN
+        approximation = value.evalf(math.ceil(ctx.prec * math.log10(2)) + 10)
+        found = ball(from_mp(approximation._to_mpmath(ctx.prec + 10, allow_ints=False)))
+    except (ValueError, TypeError, ArithmeticError, NotImplementedError, RecursionError):
+        raise UnsupportedError(f"symaccel cannot evaluate {brief(expr)} as a number.") from None
+    return found * (1 + arb(0, 1) / arb(2) ** ctx.prec)

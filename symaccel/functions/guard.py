@@ -1,0 +1,71 @@
+"""Builds SymPy expressions, but first refuses those that SymPy would take ages to evaluate."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+
+from symaccel._limits import check
+from symaccel.functions.digits import magnitude_of
+from symaccel.functions.table import ENTRIES
+
+
+def _digits(expr: sp.Expr) -> float:
+    """The length of the longest number in an expression."""
+    return max((math.log10(max(abs(q.p), q.q)) for q in expr.atoms(sp.Rational)), default=0.0)
+
+
+def _power_digits(base: sp.Expr, exponent: sp.Expr) -> float:
+    if base in (0, 1, -1) and exponent.is_Rational:
+        return 0.0
+    if exponent.is_Rational and base.is_Rational and exponent.q > 1:
+        # SymPy takes the root of a composite number by raising its factors to the numerator.
+        counts = sp.factorrat(base, limit=1000).values() if _digits(base) < 100 else (1, 2)
+        if len(set(map(abs, counts))) > 1:
+            return max(magnitude_of(exponent), magnitude_of(sp.S(exponent.p)) / 1000) * _digits(
+                base
+            )
+    if exponent.is_number:
+        return magnitude_of(exponent) * max(_digits(base), math.log10(magnitude_of(base) + 2))
+    if not base.is_Rational or base == -1:
+        return 0.0
+    # Shifting or expanding splits 2^(n + c) and 2^(cn) into powers of numbers.
+    samples = (substituted(exponent, dict.fromkeys(exponent.free_symbols, sp.S(j))) for j in (0, 1))
+    return max(map(magnitude_of, samples)) * _digits(base)
+
+
+def _forecast(function: type[sp.Basic], args: Sequence[sp.Expr]) -> float:
+    if function is sp.Pow:
+        return _power_digits(*args)
+    if function is sp.Mul:  # half, since the factors may cancel
+        return sum(_digits(arg.as_coeff_Mul()[0]) for arg in args) / 2
+    entry = ENTRIES.get(function)
+    digits = entry.digits(*args) if entry and entry.digits else 0.0
+    if function is sp.exp:  # SymPy turns exp(c·log a) into a^c
+        for term in sp.Add.make_args(args[0]):
+            for call in term.atoms(sp.log) & set(sp.Mul.make_args(term)):
+                digits = max(digits, _power_digits(call.args[0], term / call))
+    return digits
+
+
+def built(function: type[sp.Basic], *args: sp.Expr) -> sp.Expr:
+    """function(*args), unless a number in it would be past the limit."""
+    check("number_digits", _forecast(function, args), "A number in the formula")
+    entry = ENTRIES.get(function)
+    result = entry.make(*args) if entry and entry.make else function(*args)
+    if result.is_Rational or function is sp.Mul:
+        check("number_digits", _digits(result.as_coeff_Mul()[0]), "A number in the formula")
+    return result
+
+
+def substituted(expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
+    """The expression with values for symbols, all at once, and each step guarded."""
+    if expr in values:
+        return values[expr]
+    if not expr.free_symbols & values.keys():
+        return expr
+    if isinstance(expr, sp.Sum | sp.Product | sp.Piecewise | sp.Order):
+        return expr.subs(values, simultaneous=True)
+    if isinstance(expr, sp.Tuple):
+        return sp.Tuple(*(substituted(member, values) for member in expr))
+    return built(expr.func, *(substituted(argument, values) for argument in expr.args))

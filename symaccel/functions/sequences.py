@@ -1,0 +1,84 @@
+"""Sequences of whole and rational numbers: Fibonacci's, Lucas's, Bernoulli's and the primes."""
+
+import sympy as sp
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
+
+from symaccel.algebra.balls import BALLS, Number, ball, real_if_exactly
+from symaccel.functions.digits import magnitude_of, of_counting
+from symaccel.functions.entry import Entry, Evaluation
+from symaccel.functions.values import NAN, analytic, as_int, each, each_exactly
+
+PRIMES_A_DIGIT = 2500  # so that the usual limit on digits allows the first ten million primes
+
+
+class prime(sp.Function):  # type: ignore[misc]
+    """The m-th prime, from prime(1) = 2. SymPy's own takes no symbol."""
+
+    @classmethod
+    def eval(cls, m: sp.Expr) -> sp.Expr | None:
+        if not m.is_Number:
+            return None
+        return sp.Integer(sp.prime(m)) if m.is_Integer and m > 0 else sp.nan
+
+
+def _prime(m: Number) -> Number:
+    whole = as_int(m)
+    return NAN if whole is None or whole < 1 else int(sp.sieve[whole])
+
+
+def _fibonacci(z: Number) -> Number:
+    whole = as_int(z)
+    if whole is None:
+        golden = (1 + arb(5).sqrt()) / 2
+        return (golden**z - ball(z).cos_pi() / golden**z) / arb(5).sqrt()
+    size = int(fmpz.fib_ui(abs(whole)))
+    return -size if whole < 0 and whole % 2 == 0 else size
+
+
+def _bernoulli(exact: bool, z: Number) -> Number:
+    """As in SymPy, B₁ = +1/2."""
+    whole = as_int(z)
+    if whole is None or whole < 0:
+        return -z * analytic("zeta", 1 - z)
+    if whole == 1:
+        return fmpq(1, 2)
+    return fmpq.bernoulli(whole) if exact or whole % 2 else arb.bernoulli(whole)
+
+
+def _bernoulli_at(exact: bool, z: Number, x: Number | None = None) -> Number:
+    if x is None:
+        return _bernoulli(exact, z)
+    whole = as_int(z)
+    if whole is None or whole < 0:
+        return -z * real_if_exactly(acb(1 - z).zeta(x))
+    return x.bernoulli_poly(whole) if isinstance(x, BALLS) else fmpq_poly.bernoulli_poly(whole)(x)
+
+
+def _fibonacci_at(z: Number, x: Number | None = None) -> Number:
+    """With `x`, the Fibonacci polynomial."""
+    if x is None:
+        return _fibonacci(z)
+    whole, before, value = as_int(z), 1, 0
+    if whole is None or whole < 1:
+        return NAN
+    for _ in range(whole):
+        before, value = value, x * value + before
+    return value
+
+
+def _sequence(function: type[sp.Function], names: str, value: Evaluation) -> Entry:
+    return Entry(function, names, value, digits=of_counting, counted=(0,))
+
+
+SEQUENCES = (
+    _sequence(sp.fibonacci, "fibonacci", each(_fibonacci_at)),
+    _sequence(sp.lucas, "lucas", each(lambda z: _fibonacci(z - 1) + _fibonacci(z + 1))),
+    _sequence(sp.bernoulli, "bernoulli BernoulliB", each_exactly(_bernoulli_at)),
+    Entry(
+        prime,
+        "prime ithprime nth_prime",
+        each(_prime),
+        digits=lambda m: magnitude_of(m) / PRIMES_A_DIGIT,
+        counted=(0,),
+    ),
+)

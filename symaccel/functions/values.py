@@ -1,0 +1,96 @@
+"""What the entries share: functions on lists of numbers, with work shared between neighbours."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from flint import acb, arb, ctx, fmpq
+
+from symaccel.algebra.balls import BALLS, Number, ball, finite, real_if_exactly
+from symaccel.functions.entry import Evaluation, Values
+
+EXACT_BITS = 2_000_000  # the longest exact power or factorial
+SIEVE_FROM = 400  # bits; below this, a power costs less than finding a factor
+SIEVE_LEAST = 50  # values; fewer share too few factors
+SIEVE_REACH = 20  # times the count of values; a larger integer seldom has its factors among them
+LOOK_BACK = 6  # values in which a neighbour is looked for, enough for Γ(n/6)
+MOST_STEPS = 12  # from a neighbour; more cost as much as a fresh value
+NAN = arb("nan")
+
+
+def as_int(value: Number) -> int | None:
+    """The value as an int, if it is exactly one."""
+    if isinstance(value, BALLS):
+        return None
+    return int(value) if not isinstance(value, fmpq) or value.q == 1 else None
+
+
+def divide(a: Number, b: Number) -> Number:
+    if isinstance(a, BALLS) or isinstance(b, BALLS):
+        return a / b
+    return fmpq(a) / b if b else NAN
+
+
+def analytic(name: str, value: Number, *more: Number) -> Number:
+    """A method of arb, or of acb where the real function is not defined."""
+    value = ball(value)
+    if hasattr(value, name) and not any(isinstance(x, acb) for x in more):
+        result = getattr(value, name)(*more)
+        if result.is_finite() or isinstance(value, acb):
+            return result
+    return real_if_exactly(getattr(acb(value), name)(*more))
+
+
+def sieved(
+    values: Values, direct: Callable[[Number], Number], join: Callable[[Number, Number], Number]
+) -> Values:
+    """f at many integers, where f(ab) = join(f(a), f(b)): only primes are computed directly."""
+    if ctx.prec < SIEVE_FROM or len(values) < SIEVE_LEAST:
+        return list(map(direct, values))
+    known: dict[int, Number] = {}
+
+    def at(m: int) -> Number:
+        if m not in known:
+            p = next((p for p in range(2, math.isqrt(m) + 1) if m % p == 0), m)
+            known[m] = direct(m) if p == m else join(at(p), at(m // p))
+        return known[m]
+
+    return [
+        at(m) if type(m) is int and 0 < m < SIEVE_REACH * len(values) else direct(m) for m in values
+    ]
+
+
+def stepped(
+    values: Values, direct: Callable[[Number], Number], factor: Callable[[Number], Number]
+) -> Values:
+    """f at many points, where f(z + 1) = factor(z) · f(z). Complex balls would swell this way."""
+    results: list[Number] = []
+    for i, z in enumerate(values):
+        earlier = range(i - 1, max(i - 1 - LOOK_BACK, -1), -1)
+        back = next((j for j in earlier if 0 < (as_int(z - values[j]) or 0) <= MOST_STEPS), None)
+        if back is None or isinstance(results[back], acb) or not finite(results[back]):
+            results.append(direct(z))
+        else:
+            steps = range(int(z - values[back]))
+            results.append(math.prod(factor(values[back] + j) for j in steps) * results[back])
+    return results
+
+
+def each(function: Callable[..., Number]) -> Evaluation:
+    """A function of numbers, applied at each point."""
+    return lambda call, exact: lambda *lists: list(map(function, *lists))
+
+
+def each_exactly(function: Callable[..., Number]) -> Evaluation:
+    """The same, for a function whose first argument says whether to stay exact."""
+    return lambda call, exact: lambda *lists: list(map(partial(function, exact), *lists))
+
+
+def together(function: Callable[..., Values]) -> Evaluation:
+    """A function of whole lists, whose first argument says whether to stay exact."""
+    return lambda call, exact: partial(function, exact)
+
+
+def by_flint(name: str) -> Evaluation:
+    """A method of FLINT's balls. It belongs to the last argument, and takes the others."""
+    return each(lambda *args: analytic(name, args[-1], *map(ball, args[:-1])))

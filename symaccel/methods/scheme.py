@@ -1,0 +1,67 @@
+"""A method as the other folders use it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symaccel.algebra.recurrence import Recurrence
+from symaccel.errors import UnsupportedError
+from symaccel.methods.base import Averaging, Method
+from symaccel.series.source import Source
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The recurrences of a method, and how many terms they take."""
+
+    method: Method
+
+    @property
+    def name(self) -> str:
+        return self.method.name
+
+    @property
+    def stride(self) -> int:
+        """The terms that each order adds."""
+        return self.method._stride
+
+    def reach(self, order: int) -> int:
+        """How many terms s₀^(order) needs."""
+        return self.stride * order + self.method._beyond + 1
+
+    def fitted(self, source: Source) -> "Scheme":
+        """With whatever the method takes from the series filled in."""
+        return Scheme(self.method._fitted(source))
+
+    @cached_property
+    def recurrence(self) -> Recurrence:
+        """The recurrence that tables run."""
+        return self.method._recurrence()
+
+    @property
+    def averages(self) -> bool:
+        """Whether the step is the paper's weighted average."""
+        return isinstance(self.method, Averaging)
+
+    def as_average(self) -> "Scheme":
+        """The scheme itself, if it has a φ."""
+        if not self.averages:
+            raise UnsupportedError(
+                f"Method {self.name} is numeric only: it gives tables and sums, but no closed "
+                "forms or expansions. For those, use S, L, W or aitken."
+            )
+        return self
+
+    @cached_property
+    def averaged(self) -> Recurrence:
+        """The recurrence for phi, s, B and D."""
+        return cast(Averaging, self.as_average().method)._averaged()
+
+    @cached_property
+    def formulas(self) -> list[sp.Expr]:
+        """The formulas in n and k that the recurrence has besides its sequences."""
+        rules = (rule for _, rule in self.recurrence.start + self.recurrence.step)
+        return [rule.as_independent(AppliedUndef, as_Add=False)[0] for rule in rules]

@@ -1,1 +1,0 @@
-"""Tables, comparisons, sums and enclosures."""

@@ -1,0 +1,1 @@
+"""Text into SymPy, and lists and files into entries."""

@@ -1,0 +1,294 @@
+"""Reads a formula by recursive descent. Nothing in the text is ever run."""
+
+import re
+
+import sympy as sp
+
+from symaccel._limits import check, near
+from symaccel.errors import InputError, SymaccelError
+from symaccel.functions.guard import built
+from symaccel.reading.names import CONSTANTS, FUNCTIONS, LISTS, RESERVED, is_greek, run_together
+from symaccel.reading.tokens import Token, pointing, tokenize
+
+_CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_CLOSERS = (")", "]", "}")
+_LOOK_LIKE_FUNCTIONS = "f g h F G H S N C B J psi".split()  # so f(n+1) is not read as f·(n+1)
+_ROOTS = {"√": 2, "∛": 3, "∜": 4}
+_OPENS_FACTOR = {"number", "name", "(", "[", "{", *_ROOTS}
+_NOT_A_PRODUCT = re.compile(r"\d*\.\d*([dD][-+]?\d+|\(\d+\))|0[xob]\w+")  # 1.0D-3, 0.(3), 0x10
+_RANGES = {"sum": sp.Sum, "product": sp.Product}
+
+
+def parse(text: str) -> sp.Expr:
+    """The formula in SymPy. Every name that is not a constant or a function is a plain Symbol."""
+    check("formula_length", len(text), "The length of the formula")
+    parser = _Parser(text)
+    if parser.next.kind == "end":
+        raise InputError("The formula is empty. Give the term of the series, such as (-1)^n/(n+1).")
+    try:
+        expr = parser.sum()
+    except SymaccelError:
+        raise
+    except (ArithmeticError, TypeError, ValueError, RecursionError) as error:
+        raise parser.error(f"This cannot be evaluated: {error}.", parser.last) from None
+    if parser.next.kind != "end":
+        raise parser.unexpected()
+    return expr
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens, self.at = text, tokenize(text), 0
+        self.depth = self.bars = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.at]
+
+    @property
+    def last(self) -> Token:
+        return self.tokens[self.at - 1]
+
+    def take(self) -> Token:
+        self.at += 1
+        return self.last
+
+    def error(self, message: str, token: Token) -> InputError:
+        return pointing(self.text, token.start, message)
+
+    def since(self, token: Token) -> str:
+        return self.text[token.start : self.last.stop]
+
+    def unexpected(self) -> InputError:
+        token = self.next
+        if token.kind == "end":
+            return self.error("The formula ends too early: something is missing here.", token)
+        if token.kind == "," and self.last.kind == self.tokens[self.at + 1].kind == "number":
+            written = f"{self.last.text}.{self.tokens[self.at + 1].text}"
+            message = f"A decimal comma is not read. Write a decimal point, as in {written}."
+            return self.error(message, token)
+        if token.kind in _CLOSERS:
+            return self.error(f"The bracket '{token.kind}' closes nothing here.", token)
+        return self.error(f"'{self.text[token.start : token.stop]}' is not expected here.", token)
+
+    def ambiguous(self, token: Token, first: str, second: str) -> InputError:
+        return self.error(f"This is ambiguous. Write {first} or {second}.", token)
+
+    def factor_follows(self) -> bool:
+        return self.next.kind in _OPENS_FACTOR or (self.next.kind == "|" and not self.bars)
+
+    def touching(self) -> bool:
+        """Whether a bare name or number is followed, with no space, by another."""
+        bare = ("name", "number")
+        return (
+            self.last.kind in bare and self.next.kind in bare and self.last.stop == self.next.start
+        )
+
+    def sum(self) -> sp.Expr:
+        terms = [self.product()]
+        while self.next.kind in ("+", "-"):
+            terms.append(self.product())
+        return built(sp.Add, *terms)
+
+    def product(self) -> sp.Expr:
+        while self.next.kind == "+":
+            self.take()
+        first, factors = self.next, [self.signed()]
+        while self.next.kind in ("*", "/") or self.factor_follows():
+            if self.next.kind == "/":
+                above, slash, begin = self.since(first), self.take(), self.next
+                factors.append(built(sp.Pow, self.signed(), sp.S.NegativeOne))
+                if self.factor_follows():
+                    below, begin = self.since(begin), self.next
+                    self.signed()
+                    rest = self.since(begin)
+                    raise self.ambiguous(
+                        slash, f"{above}/({below}*{rest})", f"({above}/{below})*{rest}"
+                    )
+                continue
+            if self.next.kind == "*":
+                self.take()
+            elif (
+                self.next.kind == self.last.kind == "number"
+                and self.tokens[self.at - 2].kind != "^"
+            ):
+                raise self.error(
+                    "Two numbers stand side by side. Join them, or put * between.", self.next
+                )
+            elif self.last.kind == "number" and (
+                slip := _NOT_A_PRODUCT.match(self.text, self.last.start)
+            ):
+                message = (
+                    f"'{slip[0]}' is not read as a number. Write 1e-3 or 1/3, or put * between."
+                )
+                raise self.error(message, self.last)
+            factors.append(self.signed())
+        return built(sp.Mul, *factors)
+
+    def signed(self) -> sp.Expr:
+        self.depth += 1
+        check("nesting", self.depth, "The nesting of the formula")
+        if self.next.kind in ("+", "-"):
+            sign, base = self.take(), self.next
+            raised = base.value == 1 and self.tokens[self.at + 1].kind in ("^", "raised")
+            value = self.signed()
+            if sign.kind == "-" and raised and self.last.kind != "number":
+                power = self.since(base)
+                raise self.ambiguous(sign, f"(-1){power[1:]}", f"-({power})")
+            value = -value if sign.kind == "-" else value
+        else:
+            value = self.power()
+        self.depth -= 1
+        return value
+
+    def power(self) -> sp.Expr:
+        first, value = self.next, self.atom()
+        for count in range(len(self.tokens)):
+            check("nesting", self.depth + count, "The nesting of the formula")
+            if self.next.kind in ("!", "!!"):
+                value = built(sp.factorial if self.take().kind == "!" else sp.factorial2, value)
+            elif self.next.kind == "raised":
+                value = built(sp.Pow, value, self.superscript())
+            else:
+                break
+        if self.next.kind != "^":
+            return value
+        base, caret, begin = self.since(first), self.take(), self.next
+        exponent = self.signed()
+        if self.touching():
+            head, tail = self.since(begin), self.next.text
+            raise self.ambiguous(caret, f"{base}^({head}*{tail})", f"{base}^{head}*{tail}")
+        return built(sp.Pow, value, exponent)
+
+    def superscript(self) -> sp.Expr:
+        token = self.take()
+        try:
+            return parse("".join(f" {c}" if c.isalpha() else c for c in token.text))
+        except InputError as error:
+            raise self.error(f"In this superscript: {str(error).splitlines()[0]}", token) from None
+
+    def atom(self) -> sp.Expr:
+        if self.next.kind == "number":
+            return self.take().value
+        if self.next.kind == "name":
+            return self.name()
+        if self.next.kind in _ROOTS:
+            sign, begin = self.take(), self.next
+            value = self.signed()
+            if self.touching():
+                head, tail = self.since(begin), self.next.text
+                raise self.ambiguous(
+                    sign, f"{sign.kind}({head}*{tail})", f"{sign.kind}({head})*{tail}"
+                )
+            return built(sp.Pow, value, sp.Rational(1, _ROOTS[sign.kind]))
+        if self.next.kind not in _CLOSING:
+            raise self.unexpected()
+        opening, outer = self.take(), self.bars
+        self.bars = opening.kind == "|"
+        value = self.sum()
+        self.close(opening)
+        self.bars = outer
+        return built(sp.Abs, value) if opening.kind == "|" else value
+
+    def close(self, opening: Token) -> None:
+        if self.next.kind in ("end", *_CLOSERS) and self.next.kind != _CLOSING[opening.kind]:
+            missing = _CLOSING[opening.kind]
+            raise self.error(
+                f"The open bracket '{opening.kind}' is never closed by '{missing}'.", opening
+            )
+        if self.next.kind != _CLOSING[opening.kind]:
+            raise self.unexpected()
+        self.take()
+
+    def members(self) -> sp.Tuple:
+        """A list in any brackets. It may be empty, or end with a comma."""
+        if self.next.kind not in ("(", "[", "{"):
+            raise self.error("A list of parameters is expected here, such as [1, 1/2].", self.next)
+        opening, found = self.take(), []
+        while self.next.kind not in ("end", *_CLOSERS):
+            found.append(self.sum())
+            if self.next.kind != ",":
+                break
+            self.take()
+        self.close(opening)
+        return sp.Tuple(*found)
+
+    def arguments(self, ranges: bool = False, lists: int = 0) -> list[sp.Basic]:
+        """The first `lists` arguments are lists. With `ranges`, any but the first may be."""
+        opening, outer, self.bars = self.take(), self.bars, 0
+        found = [self.members() if lists else self.sum()]
+        while self.next.kind == ",":
+            # In log(n+0,5), the 0 can only be the start of a decimal.
+            added = self.tokens[self.at - 2].kind in ("+", "-") and self.last.text == "0"
+            if added and self.tokens[self.at + 1].kind == "number":
+                raise self.unexpected()
+            self.take()
+            listed = len(found) < lists or (ranges and self.next.kind in ("(", "{"))
+            found.append(self.members() if listed else self.sum())
+        self.close(opening)
+        self.bars = outer
+        return found
+
+    def name(self) -> sp.Expr:
+        token = self.take()
+        name, key = token.text, token.text.lower()
+        called = self.next.kind in ("(", "[")
+        if called and key in _RANGES:
+            return self.ranged(token)
+        if key in FUNCTIONS and (called or (key in RESERVED and name not in CONSTANTS)):
+            return self.call(token)
+        if called and name not in CONSTANTS:
+            inside = self.tokens[self.at + 1 : self.at + 3]
+            lone = len(inside) == 2 and inside[1].kind in _CLOSERS
+            if name == "S" and lone and inside[0].kind == "number":
+                return self.atom()  # SymPy's S(1)/2
+            if len(name) > 1 and not is_greek(name):
+                hint = near(name, FUNCTIONS) or f" For a product, write {name}*(…)."
+                raise self.error(f"Unknown function '{name}'.{hint}", token)
+            if self.last.stop == self.next.start and (lone or name in _LOOK_LIKE_FUNCTIONS):
+                message = f"Unknown function '{name}'. For a product, write {name}*(…)."
+                raise self.error(message, token)
+        if name in CONSTANTS:
+            return CONSTANTS[name]
+        if spelled := run_together(name):
+            message = f"'{name}' is ambiguous. Write {spelled}, or give the parameter another name."
+            raise self.error(message, token)
+        return sp.Symbol(name)
+
+    def call(self, token: Token) -> sp.Expr:
+        name, exponent = token.text, sp.S.One
+        if self.next.kind == "raised":  # sin²(n)
+            exponent = self.superscript()
+        elif self.next.kind == "^" and self.tokens[self.at + 1].kind == "number":
+            self.take()
+            exponent = self.take().value
+        if self.next.kind not in ("(", "[", "{") or not (exponent.is_Integer and exponent > 0):
+            inverse = f" Its inverse is a{name}(…)." if "a" + name.lower() in FUNCTIONS else ""
+            message = f"'{name}' is a function: write {name}(…), with brackets.{inverse}"
+            raise self.error(message, token)
+        mathematica = self.next.kind == "[" and name == "Log"
+        begin, arguments = self.at, self.arguments(lists=LISTS.get(name.lower(), 0))
+        inside = self.tokens[begin : self.at]
+        try:
+            value = FUNCTIONS[name.lower()](*(arguments[::-1] if mathematica else arguments))
+        except TypeError:
+            commas = [
+                t
+                for a, t, b in zip(inside, inside[1:], inside[2:], strict=False)
+                if t.kind == "," and a.kind == b.kind == "number"
+            ]
+            hint = " If that is a decimal comma, write a point." if commas else ""
+            raise self.error(
+                f"'{name}' does not take these {len(arguments)} arguments.{hint}", token
+            ) from None
+        return built(sp.Pow, value, exponent)
+
+    def ranged(self, token: Token) -> sp.Expr:
+        body, *ranges = self.arguments(ranges=True)
+        if not ranges or not all(
+            isinstance(r, sp.Tuple) and len(r) == 3 and r[0].is_Symbol for r in ranges
+        ):
+            raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
+        for count in (last - first for _, first, last in ranges if (last - first).is_Integer):
+            check("number_digits", count, "The range of an inner sum or product")
+        return _RANGES[token.text.lower()](body, *map(tuple, ranges))

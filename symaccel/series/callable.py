@@ -1,0 +1,125 @@
+"""Series whose terms come from a callable, which cannot be inspected."""
+
+import numbers
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+from mpmath import mp, mpf
+
+from symaccel.algebra.balls import Number, finite, from_mp
+from symaccel.display.shown import Block
+from symaccel.errors import InputError
+from symaccel.reading.entries import datum
+from symaccel.series.source import Sample, Source
+
+GUARD = 32  # bits that the callable may lose, unnoticed by the balls
+FLOAT_SLACK = 8  # a float from a short calculation is taken to be within so many half ulps
+
+
+class Overflow(InputError):
+    """The callable's floats give out at `index`."""
+
+    def __init__(self, message: str, index: int = 0) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+def _watched(index: int, floated: list[bool]) -> mpf:
+    """The index as an mpf that tells when it, or a value computed from it, is made a float."""
+
+    def to_float(self: mpf) -> float:
+        floated.append(True)
+        return float(mp.make_mpf(self._mpf_))
+
+    kind: Any = type("mpf", (mp.mpf,), {"__float__": to_float, "__slots__": ()})
+    kind._ctxdata = [kind, *mp.mpf._ctxdata[1:]]  # the class of the results of its arithmetic
+    return kind(index)
+
+
+@dataclass(frozen=True)
+class Function(Source):
+    """The term at n is function(mpf(n)), times (−1)ⁿ if `signed`."""
+
+    function: Callable[..., object]
+    signed: bool = False
+
+    def _at(self, argument: mpf) -> Any:
+        try:
+            return self.function(argument)
+        except TypeError:  # math.factorial and Fraction take only an int
+            try:
+                return self.function(int(argument))
+            except TypeError as error:
+                raise InputError(f"The callable must take one number, n: {error}.") from error
+
+    @cached_property
+    def _through_floats(self) -> bool:
+        """Whether the callable goes by way of floats, as (-1)**n / math.sqrt(n) does."""
+        floated: list[bool] = []
+        for index in (2, 3):
+            with suppress(ArithmeticError, ValueError):
+                self._at(_watched(index + self.start, floated))
+        return bool(floated)
+
+    def _call(self, index: int, bits: int) -> Any:
+        with mp.workprec(bits):
+            try:
+                value = self._at(mp.mpf(index + self.start))
+            except InputError:
+                raise
+            except (ZeroDivisionError, ValueError) as error:
+                raise self.undefined(index) from error
+            except OverflowError as error:
+                raise Overflow(
+                    f"The callable overflows at n = {index + self.start}. Compute the term "
+                    "with mpmath's functions, not with floats.",
+                    index,
+                ) from error
+            if isinstance(value, bool) or not isinstance(value, numbers.Number | sp.Expr):
+                if not hasattr(value, "_mpf_"):
+                    raise InputError(
+                        f"The callable must return a number, not {type(value).__name__}."
+                    )
+                value = +value
+            return -value if self.signed and (index + self.start) % 2 else value
+
+    def _value(self, index: int) -> tuple[Number, bool]:
+        """A term, and whether it came by way of floats."""
+        bits = ctx.prec + GUARD
+        value = self._call(index, bits)
+        if isinstance(value, mp.mpf | mp.mpc):
+            if self._through_floats:
+                return from_mp(value) * (1 + arb(0, FLOAT_SLACK) / 2**53), True
+            return from_mp(value) * (1 + arb(0, 1) / arb(2) ** ctx.prec), False
+        if value != value or value in (float("inf"), float("-inf"), sp.zoo):
+            raise self.undefined(index)
+        found = datum(value, f"The term at n = {index + self.start}")
+        if found.value.free_symbols:
+            raise InputError("The callable must return a number, not a formula with symbols.")
+        return found.ball(FLOAT_SLACK), bool(found.radius)
+
+    def sample(self, first: int, count: int) -> Sample:
+        found = [self._value(index) for index in range(first, first + count)]
+        for index, (value, _) in enumerate(found, first):
+            if not finite(value):
+                raise self.undefined(index)
+        return Sample([value for value, _ in found], any(floats for _, floats in found))
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        return self.sample(first, count).values
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        found = [self._call(index, 64) for index in range(count)]
+        if all(isinstance(value, numbers.Rational) or value == 0 for value in found):
+            return [datum(value, "A term").value for value in found]
+        return super().exact(count)
+
+    def blocks(self) -> list[Block]:
+        name = getattr(self.function, "__name__", "f")
+        sign = "(-1)^n " if self.signed else ""
+        return [f"Σ {sign}{name}(n)  for n ≥ {self.start}, from a callable"]

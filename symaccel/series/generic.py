@@ -1,0 +1,95 @@
+"""The generic series of the paper's class, with x, v and every coefficient symbolic."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symaccel.algebra.puiseux import Puiseux
+from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import n
+from symaccel.asymptotics.growth import Growth, beta_of
+from symaccel.asymptotics.walk import AsymptoticKind
+from symaccel.display.formulas import Math, formula
+from symaccel.display.shown import Block
+from symaccel.errors import InputError
+from symaccel.series.formula import Formula
+from symaccel.series.source import Source
+
+X, V, XI = sp.symbols("x v xi")
+
+
+@dataclass(frozen=True)
+class Generic(Formula):
+    """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + …). `known` holds values given to x, v and the g's."""
+
+    r: int
+    known: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    @staticmethod
+    def alpha_to(size: int, r: int) -> sp.Expr:
+        tail = (sp.Symbol(f"g{j}") * n ** sp.Rational(-j, r) for j in range(1, size))
+        return X**n * n**V * sp.Add(1, *tail)
+
+    @classmethod
+    def of(cls, r: int, known: dict[sp.Symbol, sp.Expr]) -> "Generic":
+        if known.get(X) == 0:
+            raise InputError("x must not be 0: every term would vanish.")
+        head = cls.alpha_to(3, r).xreplace(known)
+        return cls(0, (-1) ** n * head, r, tuple(known.items()))
+
+    def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
+        return self.of(self.r, values | {s: v.xreplace(values) for s, v in self.known})
+
+    @cached_property
+    def rational_beta(self) -> sp.Expr | None:
+        return None
+
+    @cached_property
+    def beta(self) -> sp.Expr:
+        return sp.Function("beta")(n)
+
+    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
+        """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
+        kind.position(sp.Rational(1, self.r))
+        size = kind.size * self.r // kind.r + 1
+        return beta_of(
+            self.alpha_to(size, self.r).xreplace({X: XI / (1 - XI)} | dict(self.known)), kind
+        )
+
+    def room(self, size: int) -> int:
+        return size + 10 + 3 * room_for(*(value for _, value in self.known))
+
+    @cached_property
+    def growth(self) -> Growth:
+        known = dict(self.known)
+        j = next(
+            j
+            for j in range(1, len(known) + 3)
+            if known.get(sp.Symbol(f"g{j}")) != 0 and (j % self.r or self.r == 1)
+        )
+        theta = sp.Rational(j, self.r) if self.r > 1 else sp.oo
+        return Growth(known.get(X, X), known.get(V, V), self.r, theta)
+
+    def require_numbers(self) -> None:
+        raise InputError(
+            "The generic series has free parameters without end, so its terms are not numbers. "
+            "Use expand or verify on it, or give a formula."
+        )
+
+    def exact(self, count: int) -> list[sp.Expr]:
+        self.require_numbers()
+        return []
+
+    def require_defined(self) -> None:
+        """Only its behaviour at large n is given."""
+
+    def blocks(self) -> list[Block]:
+        head = formula(self.alpha)
+        more = "  (the sum in g1, g2, … goes on)"
+        return [
+            Math(
+                f"Σ (-1)^n αₙ,  αₙ ~ {head.text}{more}",
+                rf"\sum_n (-1)^n \alpha_n, \quad \alpha_n \sim {head.latex} + \ldots",
+            )
+        ]

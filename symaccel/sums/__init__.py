@@ -1,0 +1,1 @@
+"""nsum, its kernels, and proofs of sums."""

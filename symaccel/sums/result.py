@@ -1,0 +1,94 @@
+"""The public Result of a sum."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from flint import arb
+from mpmath import mpc, mpf
+
+from symaccel.algebra.balls import (
+    Number,
+    bits_for,
+    decimal,
+    from_mp,
+    good_bits,
+    log2,
+    precision,
+    radius,
+    to_mp,
+)
+from symaccel.display.formulas import Math
+from symaccel.display.shown import Block, Shown
+
+LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can break over lines
+ANTILIMIT = (
+    "The series diverges. This is its antilimit: the finite value that acceleration assigns to "
+    "it, as 1/2 to 1 − 1 + 1 − …"
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Shown):
+    """A sum. `error` estimates |value − sum|, truncation and rounding together; it is not a proof.
+
+    `digits` is the number of significant digits that the error leaves. `status` is "converged",
+    "exact" (the series ends) or "antilimit" (it diverges). The best attempt in a ConvergenceError
+    is a Result too, with fewer digits than were asked for.
+    """
+
+    value: mpf | mpc
+    error: mpf
+    digits: int
+    method: str
+    terms_used: int
+    status: str
+    notes: tuple[str, ...] = ()
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def _text(self) -> str:
+        return decimal(self.value, max(self.digits, 1))
+
+    def _blocks(self) -> list[Block]:
+        text = self._text()
+        latex = text.replace("j", "i")
+        latex = re.sub(r"e([-+]\d+)", lambda power: rf"\cdot 10^{{{int(power[1])}}}", latex)
+        noun = "digit" if self.digits == 1 else "digits"
+        facts = (
+            f"{self.status}: {self.digits} {noun}, "
+            f"estimated error {decimal(self.error, 2)}, "
+            f"by {self.method} from {self.terms_used:,} terms."
+        )
+        value = Math(text, latex) if len(text) < LONGEST_FORMULA else text
+        meaning = [ANTILIMIT] if self.status == "antilimit" else []
+        return [value, facts, *meaning, *self.notes]
+
+    def _data(self) -> dict[str, object]:
+        return vars(self) | {
+            "value": self._text().replace(" ", ""),
+            "error": decimal(self.error, 2),
+        }
+
+
+def digits_in(total: Number) -> int:
+    """The significant digits of a ball whose last place is at least twice its radius."""
+    if good_bits(total) <= 0:
+        return 0
+    spare = log2(total.mid()) - log2(radius(total)) - 1.01 if good_bits(total) < 1e9 else 1e9
+    return max(int(spare * math.log10(2)), 0)
+
+
+def result(total: Number, most: int, method: str, terms: int, status: str, *notes: str) -> Result:
+    """A ball as a Result of at most `most` digits."""
+    digits = min(digits_in(total), most)
+    bits = bits_for(digits) + 20
+    with precision(bits + 64):
+        value = to_mp(total, bits)
+        error = (radius(total) + abs(total.mid()) / arb(2) ** (bits - 1)) * (1 + arb(2) ** -20)
+        exact = total.is_exact() and (total.mid() - from_mp(value)).is_zero()
+        return Result(value, to_mp(0 if exact else error, 53), digits, method, terms, status, notes)

@@ -1,0 +1,1 @@
+"""The numeric array, comparisons of methods, and plots."""

@@ -1,0 +1,227 @@
+"""The array sₙ^(k): a method's recurrence run on columns of numbers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate, islice, pairwise
+
+import sympy as sp
+from flint import arb, fmpq
+
+from symaccel._limits import check
+from symaccel._progress import track
+from symaccel.algebra.balls import BALLS, Number, ball, bits_for, good_bits, log2, precision
+from symaccel.algebra.column import UNDEFINED, Column, ColumnKind, Germ, defined, is_zero
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.ring import Ring, to_fmpq, to_rational
+from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import k, n
+from symaccel.display.formulas import brief
+from symaccel.errors import InputError, SymaccelError, UnsupportedError
+from symaccel.functions.evaluate import evaluator, number
+from symaccel.methods.scheme import Scheme
+from symaccel.series.formula import Formula
+from symaccel.series.source import Sample, Source
+
+ZERO_DEPTH = 10**6  # a power of ε so high that it stands for an exact 0
+RAISES = 5  # of the precision; an entry that is still round 0 after so many is 0
+Keep = Callable[[int, Sequence[Number]], Sequence[Number]]  # the entries wanted of row k
+Lift = Callable[[sp.Expr, int], Sequence[Number]]
+
+
+def ball_lift(formula: sp.Expr, size: int, first: int = 0) -> Sequence[Number]:
+    if free := formula.free_symbols - {n}:
+        raise InputError(
+            f"The method has the free parameter {min(free, key=str)}. Write its value there."
+        )
+    return [ball(value) for value in evaluator(formula)(range(first, first + size))]
+
+
+def rows(
+    method: Scheme, terms: Sequence[Number], order: int, lift: Lift = ball_lift
+) -> Iterator[Sequence[Number]]:
+    """The rows k = 0, …, order, each as long as the terms allow. Only one is held at a time."""
+    zero, one = (lift(sp.Integer(i), 1)[0] for i in (0, 1))
+    # The t and u remainders mention one term more than they depend on.
+    count, terms = len(terms), [*terms, one]
+    limits = any(map(is_zero, terms))
+    if limits:
+        # In a run of zeros each is far smaller than the last, as where a series dies away.
+        depths = accumulate(map(is_zero, terms), lambda depth, zero: depth + 1 if zero else 0)
+        terms = [Germ(one, d) if d else Germ(x) for x, d in zip(terms, depths, strict=True)]
+
+    def lifted(formula: sp.Expr, size: int) -> Sequence[Number]:
+        return (
+            [Germ(x, ZERO_DEPTH if is_zero(x) else 0) for x in lift(formula, size)]
+            if limits
+            else lift(formula, size)
+        )
+
+    kind, a = ColumnKind(len(terms), lifted), Column(terms)
+    inputs = {
+        "a": a,
+        "s": Column(list(accumulate(terms))),
+        "beta": kind.lift(sp.S.NegativeOne) * a.shift(1) / a,
+    }
+    states = method.recurrence.run(kind, inputs, "s")
+    before: Sequence[Number] = []
+    for j in track(range(order + 1), f"table of {method.name}"):
+        row = next(states)["s"].values[: count - (method.reach(j) - 1 if j else 0)]
+        row = [germ.limit(zero) for germ in row] if limits else row
+        if before and method.stride > 1:  # where two neighbouring sums are equal, they stay
+            row = [
+                before[i + 1] if not defined(x) and _stalled(before[i : i + 3]) else x
+                for i, x in enumerate(row)
+            ]
+        yield row
+        before, kind.size = row, len(row) + 2
+
+
+def _stalled(values: Sequence[Number]) -> bool:
+    return any(defined(x) and defined(y) and is_zero(x - y) for x, y in pairwise(values))
+
+
+def term_count(source: Source, method: Scheme, order: int) -> int:
+    count = method.reach(order) if order else 1
+    if source.length is not None and source.length < count:
+        raise InputError(
+            f"Too few terms: method {method.name} needs {count} for order {order}, and there are "
+            f"{source.length}. Give {count - source.length} more, or lower the order."
+        )
+    return count
+
+
+def ball_terms(source: Source, count: int, first: int = 0) -> Sample:
+    """The terms as balls, with those that are exactly zero recognised."""
+    sample = source.sample(first, count)
+    found = list(map(ball, sample.values))
+    if isinstance(source, Formula):
+        found = [
+            arb(0) if x.contains(0) and source.at(i) == 0 else x for i, x in enumerate(found, first)
+        ]
+    return replace(sample, values=found)
+
+
+RATIONAL_SPEED, POLYNOMIAL_COST = 2000, 100  # measured, so that equal costs take equal times
+
+
+def _cost(entry: Number) -> float:
+    """The size of an exact entry, weighted by how slow arithmetic on it is."""
+    if isinstance(entry, fmpq):
+        return float(entry.height_bits() ** 1.5 / RATIONAL_SPEED)
+    return POLYNOMIAL_COST * entry.size() if defined(entry) else 0
+
+
+def exact_rows(
+    source: Source, method: Scheme, order: int, count: int, thrift: int = 1
+) -> Iterator[Sequence[Number]]:
+    """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
+    advice = "Ask for digits, or lower the order. "
+    for row in _exact_rows(source, method, order, count):
+        check("closed_form_size", thrift * sum(map(_cost, row)), "The exact table", advice)
+        yield row
+
+
+def _exact_rows(
+    source: Source, method: Scheme, order: int, count: int
+) -> Iterator[Sequence[Number]]:
+    """In rationals, or in fractions of whatever else the terms hold."""
+    terms = source.exact(count)
+    samples = [f.xreplace({k: sp.Integer(2), n: sp.Integer(4)}) for f in method.formulas]
+
+    def at(formula: sp.Expr, size: int) -> list[sp.Expr]:
+        return [formula.xreplace({n: sp.Integer(i)}) for i in range(size)]
+
+    def rational_lift(formula: sp.Expr, size: int) -> list[Number]:
+        with precision(64):
+            found = evaluator(formula, exact=True)(range(size))
+        if any(isinstance(x, BALLS) and x.is_finite() for x in found):
+            raise UnsupportedError(
+                f"{brief(formula)} is not rational at every n. Ask for digits instead."
+            )
+        return [UNDEFINED if isinstance(x, BALLS) else fmpq(x) for x in found]
+
+    if all(x.is_Rational for x in terms + samples):
+        return rows(method, list(map(to_fmpq, terms)), order, rational_lift)
+    irrational = not all(x.is_Rational for x in samples)
+    kind = RationalKind(Ring(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
+
+    def lift(formula: sp.Expr, size: int) -> list[Number]:
+        return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]
+
+    return rows(method, list(map(kind.lift, terms)), order, lift)
+
+
+def exact_value(value: Number) -> sp.Expr | None:
+    if value is UNDEFINED:
+        return None
+    return to_rational(value) if isinstance(value, fmpq) else value.expression()
+
+
+def checked_rows(
+    source: Source,
+    method: Scheme,
+    order: int,
+    digits: int,
+    keep: Keep,
+) -> list[list[Number | None]]:
+    """What `keep` takes from each row, as balls with so many right digits. None is undefined.
+
+    The precision rises until the balls are narrow. That never settles an entry that is exactly
+    zero or undefined, so exact arithmetic is asked about those.
+    """
+    source.require_numbers()
+    count, needed = term_count(source, method, order), bits_for(digits) + 10
+    bits = needed + 30 + 2 * order
+    settled: list[list[Number | None]] = []
+    for attempt in range(RAISES):
+        with precision(bits):
+            terms = ball_terms(source, count)
+            found = rows(method, terms.values, order)
+            table = [
+                [x if defined(x) else None for x in keep(j, row)] for j, row in enumerate(found)
+            ]
+            worsts = [min(0 if x is None else good_bits(x) for x in row) for row in table]
+        if attempt == 1 and min(worsts) < 1:
+            last = max(j for j, worst in enumerate(worsts) if worst < 1)
+            settled = list(islice(_from_exact(source, method, order, needed, keep), last + 1))
+        table[: len(settled)] = settled
+        worst = min(worsts[len(settled) :], default=needed)
+        if worst >= needed:
+            return table
+        if terms.floats:
+            raise InputError(
+                f"The callable uses floats, which cannot give {digits} right digits here. "
+                "Ask for fewer digits, or compute the term with mpmath's functions."
+            )
+        bits += int(needed - worst) + 40 if worst > 1 else bits
+    with precision(bits):
+        # Still round zero at many times the precision: zero, to all the digits that were asked for.
+        scale = max(log2(x) for x in terms.values)
+
+        def settle(x: Number | None) -> Number | None:
+            if x is None or good_bits(x) >= needed:
+                return x
+            return arb(0) if log2(x) < scale - 4 * needed else None
+
+        return [list(map(settle, row)) for row in table]
+
+
+def _from_exact(
+    source: Source, method: Scheme, order: int, bits: int, keep: Keep
+) -> Iterator[list[Number | None]]:
+    """The first rows as balls, for as long as exact arithmetic is possible and cheap."""
+
+    def narrow(value: Number) -> Number | None:
+        if (exact := exact_value(value)) is None:
+            return None
+        for extra in (1, 4, 16):
+            with precision(extra * bits + 100):
+                if good_bits(found := ball(number(exact))) >= bits:
+                    return found
+        raise UnsupportedError(f"Cannot tell whether {brief(exact)} is 0.")
+
+    with suppress(SymaccelError):
+        found = exact_rows(source, method, order, term_count(source, method, order), 10)
+        for j, row in enumerate(found):
+            yield list(map(narrow, keep(j, row)))

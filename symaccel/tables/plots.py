@@ -1,0 +1,79 @@
+"""Drawing, with matplotlib. Each function takes an Axes, or None for a new one, and returns it."""
+
+import importlib
+import math
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from symaccel.errors import UnsupportedError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def require() -> ModuleType:
+    """matplotlib.pyplot, which only the extra `plot` installs."""
+    try:
+        return importlib.import_module("matplotlib.pyplot")
+    except ImportError:
+        raise UnsupportedError(
+            'Plots need matplotlib. Install the extra symaccel[plot]: pip install ".[plot]" in '
+            "the project's folder, or pip install matplotlib."
+        ) from None
+
+
+def new_axes() -> "Axes":
+    ax: Axes = require().subplots(figsize=(6.4, 4), layout="constrained")[1]
+    return ax
+
+
+def _axes(ax: "Axes | None", x: str, y: str) -> "Axes":
+    ax = new_axes() if ax is None else ax
+    ax.set(xlabel=x, ylabel=y)
+    return ax
+
+
+def _literal(text: str) -> str:
+    return text.replace("$", r"\$")
+
+
+def lines(ax: "Axes | None", rows: Mapping[str, Sequence[float | None]], ceiling: int) -> "Axes":
+    ax = _axes(ax, "order $k$", "right digits of $s_0^{(k)}$")
+    for (name, row), marker in zip(rows.items(), cycle("os^Dv<>"), strict=False):
+        values = [math.nan if x is None else x for x in row]
+        ax.plot(
+            values, marker=marker, markersize=4, markevery=1 + len(row) // 40, label=_literal(name)
+        )
+    if any((x or 0) >= ceiling for row in rows.values() for x in row):
+        ax.axhline(ceiling, color="grey", linestyle=":", label="digits of the reference")
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(alpha=0.3)
+    ax.legend()
+    return ax
+
+
+def heat_map(ax: "Axes | None", rows: Sequence[Sequence[float]], title: str) -> "Axes":
+    ax = _axes(ax, "$n$", "order $k$")
+    square = [[*row, *[math.nan] * (len(rows[0]) - len(row))] for row in rows]
+    image = ax.imshow(square, origin="lower", aspect="auto", cmap="viridis")
+    ax.figure.colorbar(image, ax=ax, label="right digits")
+    ax.locator_params(integer=True)
+    ax.set_title(_literal(title))
+    return ax
+
+
+def decay(
+    ax: "Axes | None",
+    points: Sequence[int],
+    values: Sequence[float],
+    asymptote: Sequence[float],
+    labels: tuple[str, str],
+) -> "Axes":
+    ax = _axes(ax, "$n$", "$|D_n^{(k)}|$")
+    (dots,) = ax.loglog(points, values, "o", markersize=3.5, label=_literal(labels[0]))
+    ax.loglog(points, asymptote, "--", linewidth=1, color=dots.get_color(), label=labels[1])
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize="small")
+    return ax

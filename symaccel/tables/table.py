@@ -1,0 +1,148 @@
+"""The public Table."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaccel._limits import whole
+from symaccel.algebra.balls import Number, bits_for, decimal, to_mp
+from symaccel.display.formulas import formula, plain, size
+from symaccel.display.grid import Grid
+from symaccel.display.lines import Cell
+from symaccel.display.shown import Block, Shown
+from symaccel.errors import InputError
+from symaccel.methods.base import Method
+from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import counting
+from symaccel.series.source import Source
+from symaccel.symbolic.closed import zero_denominator
+from symaccel.tables import plots
+from symaccel.tables.accuracy import ReferenceFor, right_digits
+from symaccel.tables.array import checked_rows, exact_rows, exact_value, term_count
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SHOWN_ROWS, SHOWN_COLUMNS, SHOWN_DIGITS = 24, 4, 15  # what fits in a terminal of 80 by 24
+WIDEST_SHOWN = 70  # characters of an exact entry: one column of them fits
+LARGEST_SHOWN = 300  # nodes; a larger entry is too wide for certain, and slow to print
+
+
+class _OutsideTable(InputError, IndexError):
+    pass
+
+
+def entries(
+    source: Source, method: Scheme, order: int, digits: int | None, width: int | None
+) -> list[list[Number]]:
+    """The triangle k + n ≤ order, or its first `width` columns, in mpmath or exactly."""
+    order = whole(order, "order", 0, "order")
+
+    def keep(j: int, row: Sequence[Number]) -> Sequence[Number]:
+        return row[: width or order - j + 1]
+
+    if digits is None:
+        exact = exact_rows(source, method, order, term_count(source, method, order))
+        found = [list(map(exact_value, keep(j, row))) for j, row in enumerate(exact)]
+    else:
+        bits = bits_for(whole(digits, "digits", 1, "digits")) + 10
+        balls = checked_rows(source, method, order, digits, keep)
+        found = [[None if x is None else to_mp(x, bits) for x in row] for row in balls]
+    if found[-1][0] is None:  # L and W can pass over an undefined entry; the other methods cannot
+        j, row = next((j, row) for j, row in enumerate(found) if None in row)
+        raise zero_denominator(method, j, f"n = {row.index(None)}")
+    return found
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Shown):
+    """The array sₙ^(k) for k + n ≤ order. ``table[k, n]`` is one entry, and ``table[k]`` a row.
+
+    >>> import symaccel as sa
+    >>> sa.Transform("(-1)^n/(n+1)").table(2, digits=None)[1]
+    (7/10, 29/42)
+    """
+
+    _source: Source
+    method: Method
+    digits: int | None
+    _rows: tuple[tuple[Number, ...], ...]
+    _reference_for: ReferenceFor
+
+    @property
+    def order(self) -> int:
+        return len(self._rows) - 1
+
+    def __getitem__(self, key: int | tuple[int, int]) -> Number:
+        j, *rest = (whole(i, "An index", None) for i in (key if isinstance(key, tuple) else (key,)))
+        if len(rest) > 1 or min([j, *rest]) < 0 or j + sum(rest) > self.order:
+            raise _OutsideTable(
+                f"There is no entry {key}: the table has k, n ≥ 0 with k + n ≤ {self.order}."
+            )
+        if rest and self._rows[j][rest[0]] is None:
+            raise zero_denominator(Scheme(self.method), j, f"n = {rest[0]}")
+        return self._rows[j][rest[0]] if rest else self._rows[j]
+
+    def _grid(self, rows: Sequence[int], columns: int, show: Callable[[Number], Cell]) -> Grid:
+        body = [
+            [str(j), *("undefined" if x is None else show(x) for x in self._rows[j][:columns])]
+            for j in rows
+        ]
+        header = ["k", *(f"n = {i}" for i in range(columns))]
+        return Grid(header, [row + [""] * (len(header) - len(row)) for row in body])
+
+    def _whole(self, exact: Callable[[sp.Expr], Cell]) -> Grid:
+        digits = self.digits
+        return self._grid(
+            range(self.order + 1),
+            self.order + 1,
+            (lambda x: decimal(x, digits)) if digits else exact,
+        )
+
+    def _blocks(self) -> list[Block]:
+        def show(value: Number) -> Cell:
+            if self.digits:
+                return decimal(value, min(self.digits, SHOWN_DIGITS))
+            if size(value) > LARGEST_SHOWN:
+                return "[long]"
+            text = plain(value)
+            return (
+                text
+                if len(text) < WIDEST_SHOWN
+                else f"{sp.N(value, 12)}…"
+                if value.is_number
+                else "[long]"
+            )
+
+        step = -(-(self.order + 1) // SHOWN_ROWS)
+        rows = sorted({*range(0, self.order, step), self.order})
+        title = f"sₙ^(k) under method {self.method.name}, " + (
+            f"to {self.digits} digits." if self.digits else "exactly."
+        )
+        if self.order >= SHOWN_COLUMNS or (self.digits or 0) > SHOWN_DIGITS:
+            title += " Shown in part: index it, or use to_csv()."
+        grid = self._grid(rows, min(self.order + 1, SHOWN_COLUMNS), show)
+        return [title, *counting(self._source), grid]
+
+    def to_csv(self) -> str:
+        """Every entry with all its digits: a row for each k, and a column for each n."""
+        return self._whole(plain).csv()
+
+    def to_latex(self) -> str:
+        """Every entry, as a tabular."""
+        return self._whole(lambda value: formula(value, whole=True)).latex()
+
+    def plot(self, ax: "Axes | None" = None, reference: object = None) -> "Axes":
+        """A heat map of the right digits of each entry. Takes and returns an Axes."""
+        plots.require()
+        self._source.require_numbers()
+        exact = self._reference_for(self._source, reference, self.digits or 2 * self.order + 20)
+        most = self.digits or exact.digits
+        digits = [
+            [math.nan if x is None else min(right_digits(x, exact), most) for x in row]
+            for row in self._rows
+        ]
+        return plots.heat_map(ax, digits, f"Right digits under method {self.method.name}")

@@ -1,0 +1,1 @@
+"""The paper's theorems: verdicts on one series, and proofs for all."""

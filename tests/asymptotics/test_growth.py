@@ -1,0 +1,23 @@
+import pytest
+import sympy as sp
+
+import symaccel as sa
+
+
+@pytest.mark.parametrize(
+    ("alpha", "x", "v", "r"),
+    [
+        ("binomial(2n,n)/5^n", "4/5", "-1/2", 1),
+        ("n^n/(n! 3^n)", "E/3", "-1/2", 1),
+        ("sqrt(n+1) - sqrt(n)", "1", "-1/2", 1),
+        ("1/(n + n^(1/3) + sqrt(n) + 1)", "1", "-1", 6),
+        ("cos(n^(-5/4))/n", "1", "-1", 2),
+        ("exp(n^(-7/2))/n", "1", "-1", 2),
+        ("log(1+2^-n)/n", "1/2", "-1", 1),
+        ("x^n (n+a)^(-s)", "x", "-s", 1),
+        ("gamma(n/2+1)/gamma(n/2+4/3)", "1", "-1/3", 1),
+    ],
+)
+def test_the_class_is_found(alpha, x, v, r):
+    series = sa.Series.alternating(alpha, 1)
+    assert (series.x, series.v, series.r) == (sp.sympify(x), sp.sympify(v), r)
