@@ -5,12 +5,12 @@ from page import Page
 
 CENTRAL = '"(-x)^n (2n+2)!/(4^n n! (n+2)!)"'
 ROOT = '"(-1)^n/(n+sqrt(n)+1)"'
-BINOMIAL = "These are the ranges of absolute convergence. An alternating series needs only v < 0."
+BINOMIAL = "These are the ranges of absolute convergence. An alternating series needs only $v < 0$."
 # The start of a claim: a remark, and a way to reproduce the finding.
 NOTES = {
     "dividing": (
-        "The divisor rf(n, 2k-2) gives the paper's step.",
-        'sa.Series.alternating("rf(n+1, 2k-2)").beta.subs(sa.n, sa.n + 1)',
+        r"With the printed divisor, the weight would be $(n+2k)/(n+2)$.",
+        'sa.Series.alternating("rf(n, 2k-2)").beta.subs(sa.n, sa.n + 1)',
     ),
     "Theorem 1 for r > 1": (
         "A weaker bound holds: see [fractional powers](fractional.md).",
@@ -50,8 +50,9 @@ page = Page("Errata")
 page.say(
     f"""
     We recomputed {len(audit.findings)} claims of R. Nowak's *Convergence acceleration of
-    alternating series*, and confirmed {len(audit.findings) - len(audit.differing)}, among them the
-    method's main theorem for r = 1 and every table. The rest are below: slips of print, and
+    alternating series*, and confirmed {len(audit.findings) - len(audit.differing)}, among them
+    Theorem 1 for $r = 1$, and [the figures of the tables](tables.md) that are below 16.5. The
+    rest are below: slips of print, and
     hypotheses that the theorems need. They are findings about the text that we worked from, and
     another edition may differ. `symaccel paper` lists every claim. The lines of Python follow
     `import symaccel as sa`.
@@ -60,5 +61,5 @@ page.say(
 for number, finding in enumerate(audit.differing, 1):
     (remark, code), *_ = (note for start, note in NOTES.items() if finding.claim.startswith(start))
     page.say(f"## Finding {number}")
-    lines = f"claim:    {finding.claim}\nprinted:  {finding.printed}\ncomputed: {finding.computed}"
-    page.say(f"```text\n{lines}\n```\n\n{remark}\n\n```python\n{code}\n```")
+    page.say(finding.to_markdown().removeprefix("DIFFERS: ").replace("\n    ", "\n- "))
+    page.say(f"{remark}\n\n```python\n{code}\n```")

@@ -8,36 +8,33 @@ ALPHAS = (ROOT, "1/(n+sqrt(n)+(n+1)^(1/3))", "n^e/(n+(n+1)^(7/2))")
 series = {alpha: sa.Series.alternating(alpha) for alpha in ALPHAS}
 
 page = Page("Fractional powers, and the repair")
-page.say(f"For $\\alpha_n =$ {tex(series[ROOT].alpha)}, Theorem 1 promises $O(n^{{-4}})$. S gives")
-page.show(sa.Transform(series[ROOT]).expand(2, terms=3))
 page.say(
     r"""
-    The printed proof takes $D_{n+1} = (1 - (2k-2)/n + O(n^{-2})) D_n$, which leaves out a term
-    $n^{-1-1/r}$. What one step does to any power is this, where $t = 1/n$ and
-    $\tau = n^{-\theta}$, with $\theta$ the least fractional exponent in $\alpha_n/(x^n n^v)$:
+    Theorem 1 of R. Nowak, *Convergence acceleration of alternating series*, is false for terms with
+    fractional powers of $n$. The notation and the lemmas are those of [Theorem 1](theorem1.md).
+    For the paper's own $\alpha_n = 1/(n + \sqrt{n} + 1)$ it promises $O(n^{-4})$, and S gives
     """
 )
-for step in sa.prove().steps[-2:]:
-    page.show(step)
-
+page.show(sa.Transform(series[ROOT]).expand(2, terms=3))
+proof = sa.prove()
+assert proof.holds
+page.show(proof["Fractional powers"])
 page.say(
     r"""
-    ## The repair
+    For the term above, $g = -1$ and $\theta = \xi = 1/2$. So the first fractional term is
+    $\frac{3}{16} n^{-5/2}$ at $k = 1$, and $-\frac{3}{64} n^{-7/2}$ at $k = 2$, as found. The whole
+    powers of $D$ do not all follow Theorem 1: at $k = 4$ there is a term in $n^{-7}$.
+    """
+)
+page.show(sa.Transform(series[ROOT]).expand(4, terms=4))
+page.show(proof["The repair"])
+page.say(
+    r"""
+    These weights are `Nowak(r=…)`.
 
-    By the rule above, a step takes $n^{-p}$ to $O(n^{-p-1})$, and to $O(n^{-p-2})$ if the
-    coefficient $f_1$ of $1/n$ in $\varphi$ equals $p$. Suppose that $D^{(k-1)}$ is a series in
-    $n^{-1/r}$ that starts at $n^{-p_k}$ or later, and take $f_1 = p_k$. Then the term in $n^{-p_k}$
-    gains two powers. Every other term starts at least $1/r$ behind it, and gains one. So $D^{(k)}$
-    starts at $n^{-p_k-1-1/r}$ or later. As $D^{(1)} = O(n^{-2})$, let
+    ## Examples
 
-    $$
-    \varphi_n^{(k)} = \frac{n + 1 + p_k}{n + 1}, \qquad p_1 = 0, \quad
-    p_k = 2 + (k-2)\left(1 + \frac{1}{r}\right).
-    $$
-
-    By induction, $D_n^{(k)} = O(n^{-p_{k+1}})$. This is `Nowak(r=…)`. For $r = 1$ it is S, and
-    otherwise it leaves Ephi on purpose. The exponents $p$ in $D_n^{(k)} \sim c\,n^{-p}$,
-    for $k = 1, \ldots, 5$:
+    The exponents $p$ in $D_n^{(k)} \sim c\,n^{-p}$, for $k = 1, \ldots, 5$:
     """
 )
 

@@ -16,8 +16,9 @@ EXAMPLES = (
 page = Page("The accuracy tables")
 page.say(
     r"""
-    Each figure is $-\log_{10} \lvert s_0^{(k)}/s - 1 \rvert$. Those below 16.5 agree with the paper
-    to its one decimal. The paper computed in 80-bit arithmetic, which limits its higher figures.
+    Each figure is $-\log_{10} \lvert s_0^{(k)}/s - 1 \rvert$. The paper's figures that are below
+    16.5 agree with these to their one decimal. The other 51 of its 299 are near the precision of
+    its 80-bit arithmetic, and 32 of those differ.
 
     The rows "sidi" are Sidi's $\tilde d^{(m)}$ with $m = r$. It solves
     $s_l = \tilde d + a_{l+1} \sum_{i<k} \gamma_i (l+1)^{-i/m}$ for $l = 0, \ldots, k$.

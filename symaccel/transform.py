@@ -20,7 +20,7 @@ from symaccel.series.series import Series, SeriesLike, formula_of, source_of
 from symaccel.sums.reference import reference_for
 from symaccel.symbolic.closed import closed_form
 from symaccel.symbolic.derive import Derivation, derive, request
-from symaccel.symbolic.expansion import Expansion, expansion, monomial
+from symaccel.symbolic.expansion import Expansion, expansion, shown_term
 from symaccel.tables import plots
 from symaccel.tables.compare import Comparison, comparison
 from symaccel.tables.differences import magnitude
@@ -126,7 +126,7 @@ class Transform(Shown):
         c = abs(c).evalf(3) if len(str(c)) > LONGEST_LABEL else c
         labels = (
             f"{method.name}, k = {k}",
-            f"${monomial(abs(c), p).latex}$".replace("frac", "dfrac"),
+            f"${shown_term(abs(c), p).latex}$".replace("frac", "dfrac"),
         )
         return plots.decay(ax, points, values, line, labels)
 

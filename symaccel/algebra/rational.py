@@ -9,12 +9,18 @@ import math
 import operator
 from collections import Counter
 from functools import reduce
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from symaccel.algebra.ring import Ring, Scalar, product, to_fmpq, to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
+from symaccel.algebra.ring import Scalar
 from symaccel.algebra.symbols import n
+from symaccel.algebra.written import product
+
+if TYPE_CHECKING:
+    from symaccel.algebra.field import Field
 
 CHEAP = 60  # a polynomial with more terms than this is not factored on the way
 LAST_FACTORING = 2000  # terms; FLINT factors a polynomial in several variables quickly up to here
@@ -34,7 +40,7 @@ class Factor:
 class RationalKind:
     """Makes rational functions from SymPy. Anything else in a formula becomes a generator."""
 
-    def __init__(self, ring: Ring) -> None:
+    def __init__(self, ring: "Field") -> None:
         self.ring = ring
         self.n = ring.atom(n)
         self.index = ring.gens.index(self.n)
@@ -87,6 +93,9 @@ class RationalKind:
 
     def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
         """base^(power · times) for a rational `times`."""
+        turn = power * times / (2 * sp.pi * sp.I) if base == sp.E else power * times / 2
+        if base in (sp.E, -1) and turn.is_Rational:
+            return self.whole(self.ring.unity(turn))
         if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
             parts = (self._power(p, power, times * e) for p, e in primes)
             return math.prod(parts, start=self.whole(self.ring.one))
@@ -229,8 +238,7 @@ class RationalFunction:
         """As an element of the ring."""
         above, below = self.fraction()
         ring = self.kind.ring
-        value = ring.reduce(above * ring.inverse(ring.reduce(below)))
-        return value.leading_coefficient() if value.is_constant() else value
+        return ring.reduce(above * ring.inverse(ring.reduce(below)))
 
     def expression(self) -> sp.Expr:
         """As a person would write it: cancelled, and factored where that is cheap."""
@@ -239,7 +247,7 @@ class RationalFunction:
         ring, lowest = self.kind.ring, self.lowest()
         scale, factors = to_rational(lowest.scale), []
         for f, e in lowest.powers.items():
-            factor = ring.reduce(f.polynomial)
+            factor = ring.one * ring.reduce(f.polynomial)
             if self.kind.lead(factor)[1].leading_coefficient() < 0:
                 scale, factor = -scale if e % 2 else scale, -factor
             factors.append((ring.polynomial(factor), e))

@@ -39,6 +39,14 @@ class Recurrence:
             frame.order += 1
             rules = step
 
+    def stepped(self, kind: Kind[M], before: Mapping[str, M], order: sp.Expr) -> dict[str, M]:
+        """The sequences after one step. The order may be symbolic, if the kind can shift by it."""
+        frame = _Frame(kind, dict(before))
+        frame.order = order
+        for name, compute in _needed(self, tuple(dict(self.step)))[1]:
+            frame.assign(name, compute(frame))
+        return frame.state
+
     def rewritten(self, name: str, change: Callable[[sp.Expr], sp.Expr]) -> "Recurrence":
         """The same recurrence, with the step for one sequence put in another form."""
         step = tuple((key, change(rule) if key == name else rule) for key, rule in self.step)
@@ -82,14 +90,14 @@ def _needed(recurrence: Recurrence, wanted: tuple[str, ...]) -> list[list[tuple[
 
 def _compile(expr: sp.Expr) -> Compiled:
     if not expr.has(AppliedUndef):
-        return lambda frame: frame.kind.lift(expr.xreplace({k: sp.Integer(frame.order)}))
+        return lambda frame: frame.kind.lift(expr.xreplace({k: sp.S(frame.order)}))
     if expr.func == Delta:
         inner = _compile(expr.args[0])
         return lambda frame: inner(frame).difference()
     if isinstance(expr, AppliedUndef):
         offset = expr.args[0] - n
         base, slope = int(offset.subs(k, 0)), int(offset.coeff(k))
-        return lambda frame: frame.read(expr.name, base + slope * frame.order)
+        return lambda frame: frame.read(expr.name, base + slope * frame.order if slope else base)
     if expr.is_Add:
         minus = [-term for term in expr.args if term.could_extract_minus_sign()]
         plus = [term for term in expr.args if not term.could_extract_minus_sign()]

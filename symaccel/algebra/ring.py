@@ -5,29 +5,24 @@ inverse of one. Roots and inverses come with a relation, by which products are r
 """
 
 import math
-from functools import cmp_to_key
+from collections.abc import Callable
 from typing import TypeAlias
 
 import flint
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
-from symaccel.algebra.balls import Number, ball, from_mp, log2, precision
+from symaccel.algebra import written
+from symaccel.algebra.rationals import to_rational
 from symaccel.errors import UnsupportedError
 
 Scalar: TypeAlias = fmpq | fmpq_mpoly
-SAMPLE_BITS = 300  # the precision at which a value is tested for being 0
-CANCELLED_BITS = 200  # terms that cancel by more are suspected of adding up to 0
-SIMPLIFIABLE = 200  # terms; SymPy's simplify takes minutes on more
 FACTORABLE = 20_000  # terms; FLINT takes seconds to factor more
+IN_RADICALS = (3, 4, 8)  # the roots of unity of these orders read best with square roots
 
 
-def to_fmpq(number: sp.Expr) -> fmpq:
-    return fmpq(int(number.p), int(number.q))
-
-
-def to_rational(number: fmpq) -> sp.Expr:
-    return sp.Rational.from_coprime_ints(int(number.p), int(number.q))
+class Crowded(UnsupportedError):
+    """A ring has no room for another generator. A larger one may do."""
 
 
 class Ring:
@@ -41,16 +36,14 @@ class Ring:
         self.relations: list[fmpq_mpoly] = []
         self._atoms: dict[sp.Expr, fmpq_mpoly] = {}
         self._finest: dict[sp.Expr, tuple[fmpq_mpoly, int]] = {}
+        self._unity: dict[int, fmpq_mpoly] = {}
         self._roots: dict[int, fmpq_mpoly] = {}
         self._inverted: dict[int, fmpq_mpoly] = {}
-        self._opaque: set[int] = set()
-        self._point: dict[sp.Expr, sp.Expr] = {}
-        self._samples: dict[int, Number | None] = {}
 
     def _new(self, meaning: sp.Expr) -> int:
         index = len(self.gens) - 1 - len(self.meaning)
         if index == 0:
-            raise UnsupportedError(
+            raise Crowded(
                 "This needs too many different parameters and irrational constants at once. "
                 "Give some parameters their values."
             )
@@ -60,10 +53,7 @@ class Ring:
     def atom(self, expr: sp.Expr) -> fmpq_mpoly:
         """The generator for something that has no known relation to the others."""
         if expr not in self._atoms:
-            index = self._new(expr)
-            self._atoms[expr] = self.gens[index]
-            if not (expr.is_Symbol or expr in (sp.pi, sp.E)):
-                self._opaque.add(index)
+            self._atoms[expr] = self.gens[self._new(expr)]
         return self._atoms[expr]
 
     def root(self, base: sp.Expr, power: sp.Expr, value: fmpq_mpoly, degree: int) -> fmpq_mpoly:
@@ -72,20 +62,50 @@ class Ring:
         finest, known = self._finest.get(key, (value, 1))
         if known % degree:
             finer = math.lcm(known, degree)
-            index = self._new(base ** (power / finer))
-            self._roots[index] = self.gens[index] ** (finer // known) - finest
-            self.relations.insert(0, self._roots[index])
-            if not (base.is_Symbol or base.is_prime or (base == -1 and finer == 2)):
-                self._opaque.add(index)
-            finest, known = self._finest[key] = self.gens[index], finer
+            root = self._adjoined(base ** (power / finer), lambda z: z ** (finer // known) - finest)
+            finest, known = self._finest[key] = root, finer
         return finest ** (known // degree)
+
+    def _adjoined(
+        self, meaning: sp.Expr, relation: Callable[[fmpq_mpoly], fmpq_mpoly]
+    ) -> fmpq_mpoly:
+        index = self._new(meaning)
+        self._roots[index] = relation(self.gens[index])
+        self.relations.insert(0, self._roots[index])
+        return self.gens[index]
+
+    def unity(self, turn: sp.Expr) -> Scalar:
+        """exp(2πi·turn) for a rational turn, in a form that is the same however it arose.
+
+        It is a product of roots whose orders are powers of primes, and those share no relation.
+        """
+        found = self.one
+        for p, e in sp.factorint(turn.q).items():
+            order = int(p**e)
+            times = turn.p * pow(turn.q // order, -1, order) % order
+            found = self.one * self.reduce(found * self._primitive(int(p), order) ** int(times))
+        return found
+
+    def _primitive(self, p: int, order: int) -> fmpq_mpoly:
+        """exp(2πi/order), where the order is a power of the prime p."""
+        if order == 2:
+            return -self.one
+        if order not in self._unity:
+            meaning = sp.exp(2 * sp.pi * sp.I / order)
+            meaning = sp.expand_complex(meaning) if order in IN_RADICALS else meaning
+            if order == p:
+                self._unity[order] = self._adjoined(meaning, lambda z: (z**p - 1) / (z - 1))
+            else:
+                coarser = self._primitive(p, order // p)
+                self._unity[order] = self._adjoined(meaning, lambda z: z**p - coarser)
+        return self._unity[order]
 
     def reduce(self, value: Scalar) -> Scalar:
         if isinstance(value, fmpq):
             return value
         for relation in self.relations:
             value %= relation
-        return value
+        return value.leading_coefficient() if value.is_constant() else value
 
     def used(self, value: Scalar) -> set[int]:
         """The generators that occur."""
@@ -98,12 +118,14 @@ class Ring:
         if isinstance(value, fmpq):
             return 1 / value
         used = self.used(value)
-        if used and all(i in self._roots and self.meaning[i].is_algebraic for i in used):
+        if not used:
+            return 1 / value.leading_coefficient()
+        if all(i in self._roots and self.meaning[i].is_algebraic for i in used):
             # value is a root of its characteristic polynomial: norm + value · cofactor = 0.
             top, spare = min(used), self.gens[0]
             polynomial = self._roots[top].resultant(spare - value, top)
             cofactor, norm = divmod(polynomial, spare)
-            if not (norm := self.reduce(norm)).is_zero():
+            if (norm := self.reduce(norm)) != 0:
                 cofactor = self.reduce(cofactor.compose(value, *self.gens[1:]))
                 return self.reduce(-cofactor * self.inverse(norm))
         if used & self._inverted.keys():
@@ -134,6 +156,25 @@ class Ring:
         """What has been divided by."""
         return tuple(map(self.polynomial, self._inverted.values()))
 
+    def algebraic_relations(self, value: Scalar) -> list[tuple[int, fmpq_mpoly]] | None:
+        """The relations that make the value algebraic, from the latest; None if they do not."""
+        found, waiting = [], self.used(value)
+        while waiting:
+            index = min(waiting)
+            if index not in self._roots:
+                return None
+            found.append((index, self._roots[index]))
+            waiting = (waiting | self.used(self._roots[index])) - {index}
+        return found
+
+    def collected(self, value: fmpq_mpoly, indices: set[int]) -> list[fmpq_mpoly]:
+        """The coefficients of the value, as a polynomial in some of the generators."""
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+        for exponents, c in value.terms():
+            rest = tuple(0 if i in indices else e for i, e in enumerate(exponents))
+            groups.setdefault(tuple(exponents[i] for i in indices), {})[rest] = c
+        return [self.context.from_dict(group) for group in groups.values()]
+
     def fraction(self, value: fmpq_mpoly) -> tuple[fmpq_mpoly, list[tuple[fmpq_mpoly, int]]]:
         """A numerator without inverse generators, and the factors of the denominator."""
         below = []
@@ -144,74 +185,16 @@ class Ring:
                 cleared, power = cleared * factor + lowest, power + 1
             value = cleared
             below.append((factor, power))
-        return self.reduce(value), below
+        return self.one * self.reduce(value), below
 
-    def is_zero(self, value: Scalar) -> bool:
-        """Whether the value is zero for all values of the parameters. Raises if it cannot tell."""
-        if isinstance(value, fmpq):
-            return bool(value == 0)
-        if self.relations:
-            value, _ = self.fraction(value)
-        if len(value) < 2 or not self.used(value) & self._opaque:
-            return bool(value.is_zero())
-        return self._hides_zero(value)
-
-    def _sample(self, index: int) -> Number | None:
-        """A generator's value, with a fixed number for each parameter, if it has one."""
-        if index not in self._samples:
-            meaning = self.meaning[index]
-            for symbol in sorted(meaning.free_symbols, key=str):
-                self._point.setdefault(symbol, sp.Rational(37 + 16 * len(self._point), 29))
-            value = meaning.xreplace(self._point).evalf(85)
-            real, imaginary = value.as_real_imag() if value.is_number else (sp.nan, sp.nan)
-            known = all(part.is_Float or part == 0 for part in (real, imaginary))
-            with precision(SAMPLE_BITS):
-                self._samples[index] = (
-                    from_mp(value._to_mpmath(SAMPLE_BITS, False)) if known else None
-                )
-        return self._samples[index]
-
-    def _hides_zero(self, value: fmpq_mpoly) -> bool:
-        """Generators such as sin(1) and cos(1) may be related. Numbers can rule that out."""
-        used = self.used(value)
-        samples: dict[int, Number] = {i: self._sample(i) for i in used}
-        if any(sample is None for sample in samples.values()):
-            return False
-        with precision(SAMPLE_BITS):
-            terms = [
-                math.prod((samples[i] ** int(e[i]) for i in used if e[i]), start=ball(c))
-                for e, c in value.terms()
-            ]
-            if log2(sum(terms)) > max(map(log2, terms)) - CANCELLED_BITS:
-                return False
-        expr = self.polynomial(value)
-        if len(value) < SIMPLIFIABLE and sp.simplify(expr) == 0:
-            return True
-        raise UnsupportedError(
-            f"Cannot tell whether {str(expr)[:200]} is exactly zero. Write the constants of the "
-            "term in a simpler form."
-        )
-
-    def polynomial(self, value: fmpq_mpoly) -> sp.Expr:
+    def polynomial(self, value: Scalar) -> sp.Expr:
         """The value as a SymPy sum of monomials."""
+        if isinstance(value, fmpq):
+            return to_rational(value)
         bases = [(i, self.meaning[i]) for i in self.used(value)]
-        if not all(base.is_Symbol for _, base in bases):
-            return sp.Add(
-                *(
-                    sp.Mul(to_rational(c), *(base ** int(e[i]) for i, base in bases if e[i]))
-                    for e, c in value.terms()
-                )
-            )
-        # Distinct monomials in symbols need no evaluation, which would take most of the time.
-        degrees = value.degrees()
-        powers = _canonical([x**j for i, x in bases for j in range(1, int(degrees[i]) + 1)])
-        rank = {power.as_base_exp(): j for j, power in enumerate(powers)}
-        ranks = [(i, {int(e): j for (b, e), j in rank.items() if b == x}) for i, x in bases]
-        terms = []
-        for e, c in sorted(value.terms(), key=lambda term: term[1]):
-            factors = [powers[j] for j in sorted(known[int(e[i])] for i, known in ranks if e[i])]
-            terms.append(_unevaluated(to_rational(c), factors))
-        return sp.Add._from_args(_canonical(sorted(terms, key=lambda t: len(t.args))), True)
+        found = written.polynomial(value, bases)
+        radicals = any(self.gens[i] in self._unity.values() and x.is_Add for i, x in bases)
+        return sp.expand(found, power_base=False, power_exp=False, log=False) if radicals else found
 
     def expression(self, value: Scalar) -> sp.Expr:
         """The value in SymPy: cancelled, and factored where that is cheap."""
@@ -222,25 +205,6 @@ class Ring:
             return self.polynomial(above)
         content, factors = above.factor() if len(above) < FACTORABLE else (fmpq(1), [(above, 1)])
         powers = [*factors, *((f, -e) for f, e in below)]
-        return product(to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers])
-
-
-def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
-    """In SymPy's own order, so that the result equals one that was built the usual way."""
-    numbers = [x for x in args if x.is_Rational]
-    return numbers + sorted(
-        (x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare)
-    )
-
-
-def _unevaluated(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
-    return sp.Mul._from_args(factors if number == 1 else [number, *factors], True)
-
-
-def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
-    """number · Π factor^exponent. Distinct sums skip evaluation, which is slow for large ones."""
-    distinct = len({f for f, _ in factors}) == len(factors) > 1
-    if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
-        powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
-        return _unevaluated(number, _canonical(powers))
-    return sp.Mul(number, *(f**e for f, e in factors))
+        return written.product(
+            to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers]
+        )

@@ -4,15 +4,31 @@ import sympy as sp
 
 n = sp.Symbol("n")
 k = sp.Symbol("k")
+LOG = sp.Dummy("log_n", positive=True)  # log n, as a generator of the coefficients of a series
 _whole = sp.Dummy("n", integer=True, nonnegative=True)
+
+
+class Formal(sp.Function):  # type: ignore[misc]
+    """A function that has no value, and no relation to others but through its derivative."""
+
+
+def _simpler_sign(sign: sp.Expr) -> sp.Expr:
+    """(−1)^(n²) as (−1)ⁿ, and so for any polynomial that is odd just where a linear one is."""
+    exponent = sign.exp
+    if exponent.free_symbols != {n} or not exponent.is_polynomial(n) or exponent.diff(n, 2) == 0:
+        return sign
+    values = [exponent.subs(n, i) for i in range(sp.degree(exponent, n) + 1)]
+    slope = values[1] - values[0]
+    if slope.is_Integer and all((y - values[0] - slope * i).is_even for i, y in enumerate(values)):
+        return (-1) ** values[0] * (-1) ** (slope % 2 * n)
+    return sign
 
 
 def at_integers(expr: sp.Expr) -> sp.Expr:
     """The expression, tidied by knowing that n is whole: cos(πn) becomes (−1)ⁿ."""
 
     def tidy(node: sp.Expr) -> sp.Expr:
-        if not node.is_Pow:
-            node = node.func(sp.expand(node.args[0]))
+        node = _simpler_sign(node) if node.is_Pow else node.func(sp.expand(node.args[0]))
         return node.xreplace({n: _whole}).xreplace({_whole: n})
 
     def periodic(node: sp.Expr) -> bool:
@@ -21,3 +37,10 @@ def at_integers(expr: sp.Expr) -> sp.Expr:
         return isinstance(node, sp.sin | sp.cos | sp.exp) and node.has(sp.pi) and node.has(n)
 
     return expr.replace(periodic, tidy)
+
+
+def on_parity(formula: sp.Expr, odd: int) -> sp.Expr:
+    """The formula as it reads for even n, or for odd n."""
+    formula = at_integers(formula)
+    signs = (p for p in formula.atoms(sp.Pow) if p.base == -1 and p.exp.diff(n).is_Integer)
+    return formula.xreplace({p: p.subs(n, odd) for p in signs})

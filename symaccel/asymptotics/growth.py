@@ -1,89 +1,150 @@
-"""The class of a series, αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r), and the expansion of its β."""
+"""The paper's class, αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r), read off the expansion of β.
+
+α has that form just if βₙ ~ x (1 + v/n + Σ hⱼ n^(−j/r)), with j > r. That β has this expansion to
+all orders must follow from the structure of its formula. That it has not needs a term as witness.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symaccel.algebra.puiseux import Puiseux, TooShort
-from symaccel.algebra.symbols import n
-from symaccel.asymptotics.walk import (
-    LOG,
-    AsymptoticKind,
-    OutsideClass,
-    Unknown,
-    expanding,
-    exponential,
-)
-from symaccel.functions.rewriting import with_gammas
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.engine import Engine, Expanded, deepening
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.scales import PLAIN
+from symaccel.asymptotics.signs import Signs, turn_of
+from symaccel.asymptotics.terms import Term, Writer
+from symaccel.asymptotics.value import Value
+from symaccel.display.sentences import say
 
-DEPTHS = (3, 6, 10, 16, 32, 128)  # powers of n in which fractional ones are looked for, in turn
+DEPTHS = (3, 8, 20, 60)  # powers of n in which a witness is looked for, in turn
 
 
 @dataclass(frozen=True)
 class Growth:
-    """αₙ ~ n!^power xⁿ nᵛ Σ gⱼ n^(−j/r). θ is the least exponent j/r that is not whole.
+    """βₙ ~ x n^power (1 + (v + power)/n + …), in powers of n^(−1/r).
 
-    This holds for those values of the parameters at which none of the `divisors` is 0.
+    `regular` says whether β goes on so for ever, and `flaw` why not, or why that is in doubt.
+    This holds under the `conditions`, and where none of the `divisors` is 0.
     """
 
     x: sp.Expr
     v: sp.Expr
     r: int
-    theta: sp.Expr = sp.oo
     power: sp.Expr = sp.S.Zero
+    regular: bool | None = True
+    flaw: str = ""
     divisors: tuple[sp.Expr, ...] = ()
+    conditions: tuple[str, ...] = ()
 
-    def misfit(self) -> str | None:
-        """Why the series is outside the paper's class, if it is."""
+    @property
+    def has_form(self) -> bool:
+        """Whether x, v and r have a meaning."""
+        return self.regular is not False and self.power == 0
+
+    def verdict(self) -> tuple[bool | None, str]:
+        """Whether the series is in the paper's class, and if not, why."""
+        if self.regular is False:
+            return False, self.flaw
+        if self.power.free_symbols:
+            return None, say("$βₙ$ has a limit only if ${power} = 0$", power=self.power)
         if self.power != 0:
-            trend = "grows" if self.power > 0 else "decays"
-            return f"βₙ {trend} like a power of n, instead of tending to a limit x in (0, 1]"
-        if self.x.is_number and (not self.x.is_positive or (self.x - 1).is_positive):
-            return f"x = {self.x} is not in (0, 1]"
-        return None
+            return False, say(
+                "$βₙ$ {trend} like a power of $n$, instead of tending to a limit $x$ in $(0, 1]$",
+                trend="grows" if self.power > 0 else "decays",
+            )
+        x, signs = self.x, Signs()
+        if x.is_number:
+            outside = turn_of(x) != 0 or signs.of_growth(x) == 1
+        else:
+            outside = x.is_positive is False or bool((x - 1).is_positive)
+        if outside:
+            return False, say("$x = {x}$ is not in $(0, 1]$", x=x)
+        if not signs.is_real(self.v) and (self.v.is_number or self.v.is_real is False):
+            return False, say("$v = {v}$ is not real, so the terms do not alternate", v=self.v)
+        return self.regular, self.flaw
 
 
-def beta_of(alpha: sp.Expr, kind: AsymptoticKind) -> Puiseux:
-    """The expansion of α(n+1)/α(n)."""
-    value = kind.walk(with_gammas(alpha))
-    cause = value.cause or alpha
-    parts = kind.parts(value.growth)
-    power, rate, v = (parts.pop(shape, sp.S.Zero) for shape in (n * LOG, n, LOG))
-    if parts or not power.is_Rational:
-        raise OutsideClass(cause, "does not grow or decay like xⁿ nᵛ")
-    series = kind.without_logs(value.series, cause)
-    step = kind.lift(sp.log(1 + 1 / n))
-    exponent = step.times(kind.scalar(v))
-    if power != 0:
-        exponent += kind.lift(power * ((n + 1) * sp.log(1 + 1 / n) - 1))
-    x = kind.scalar(exponential(rate + power))
-    beta = series.shift(1) / series
-    return (beta * exponent.exp() if v != 0 or power != 0 else beta).times(x, kind.position(power))
+def stray_term(engine: Engine, value: Value, r: int | None = None) -> tuple[Term | None, bool]:
+    """The first term that is no constant times a power of n^(−1/r), and whether there can be one.
+
+    With r=None, any rational power will do. What is smaller than every power does not count.
+    """
+    setting, writer = engine.setting, Writer(engine, real=False)
+    step = setting.r // math.gcd(setting.r, r or setting.r)
+    parts = [part for part in value.parts if engine.scales.trend(part.scale) != -1]
+    for level in writer.levels(parts):
+        for piece in (piece for piece in level if piece.coefficient is not None):
+            ring = setting.ring
+            varies = ring.varies(piece.coefficient) and not ring.is_zero(
+                ring.derivative(piece.coefficient)
+            )
+            if piece.part.scale is not PLAIN or piece.position % step or varies:
+                return writer.term([piece]), True
+    return None, any(
+        part.scale is not PLAIN
+        or part.form.mixed
+        or part.form.has_logs
+        or math.gcd(part.form.offset, part.form.step) % step != 0
+        for part in parts
+    )
 
 
-def classify(beta: Callable[[AsymptoticKind], Puiseux], room: Callable[[int], int]) -> Growth:
-    """Read x, v and r off the expansion of β, which is x n^power (1 + (v + power)/n + …)."""
+def irregular(flaw: str, *divisors: sp.Expr) -> Growth:
+    return Growth(sp.nan, sp.nan, 1, regular=False, flaw=flaw, divisors=divisors)
 
-    def work(kind: AsymptoticKind) -> Growth:
-        series = beta(kind)
-        lead = series.leading
-        if len(series.values) < kind.r + min(kind.reach, 120 * kind.r) + 2:
-            raise TooShort
-        power = sp.Rational(-series.first, kind.r)
-        x = kind.ring.expression(lead)
-        v = kind.ring.expression(kind.ring.reduce(series.values[kind.r] * kind.ring.inverse(lead)))
-        steps = [sp.Rational(int(p.p), int(p.q)) + power for p, _ in series.terms()]
-        if any(0 < step < 1 for step in steps):
-            raise OutsideClass(sp.Symbol("αₙ"), "has a ratio that settles more slowly than 1/n")
-        theta = next((step - 1 for step in steps if not step.is_Integer), sp.oo)
-        r = math.lcm(*(step.q for step in steps))
-        return Growth(x, sp.expand(v - power), r, theta, power, kind.ring.divisors())
 
+def _read(engine: Engine, beta: Value) -> Growth:
+    setting = engine.setting
+    ring, r, top = setting.ring, setting.r, beta.largest()[0]
+    if engine.scales.trend(top.scale) != 0:
+        return irregular(say("$βₙ$ grows or decays faster than every power of $n$"))
+    stray, doubt = stray_term(engine, beta)
+    if stray is not None and stray[0].is_number:
+        p, c = stray
+        return irregular(
+            say("$βₙ$ has the term {term}, which is no power of $n$", term=c * n**-p), c
+        )
+    if stray is not None and top.scale is PLAIN:
+        raise NoExpansion("has a power of n that depends on a parameter")
+    series, power = top.series, top.scale.v - sp.Rational(top.series.first, r)
+    lead, *between, second = series.between(series.first, series.first + r + 1)
+    if not all(map(ring.is_zero, between)):
+        early = next(c for c in between if not ring.is_zero(c))
+        return irregular(say("$βₙ$ settles more slowly than $1/n$"), ring.expression(early))
+    x = top.constant * ring.expression(lead)
+    v = sp.expand(ring.expression(ring.reduce(second * ring.inverse(lead))) - power)
+    least = r // math.gcd(r, top.form.step, top.form.offset)
+    flaw = "no term of βₙ outside the class was found, but its formula allows one" if doubt else ""
+    return Growth(x, v, least, power, None if doubt else True, flaw, ring.divisors())
+
+
+def classify(beta: Callable[[Engine], Expanded]) -> Growth:
+    """Go deeper while there is doubt, since a witness may come late."""
+
+    def work(engine: Engine) -> Growth:
+        found = _read(engine, engine.joined(beta(engine)))
+        return replace(found, conditions=tuple(engine.signs.conditions))
+
+    found = None
     for depth in DEPTHS:
-        try:
-            return expanding(work, lambda r, depth=depth: depth * r + 2, room)  # type: ignore[misc]
-        except TooShort:
-            continue
-    raise Unknown(sp.Symbol("αₙ"), "has parts that cancel in every power that was tried")
+        with suppress(TooShort):
+            found = deepening(work, [depth])
+        if found is not None and found.regular is not None:
+            break
+    if found is None:
+        raise NoExpansion("has parts that cancel in every power of n that was tried")
+    return found
+
+
+def two_scales(engine: Engine, term: Expanded) -> Growth | None:
+    """A witness in the term itself, for one whose ratio has no expansion: two level scales."""
+    top, *level = engine.joined(term).largest()
+    ratios = [engine.scales.times(part.scale, top.scale, -1) for part in level]
+    if any(not (ratio.x.free_symbols or ratio.growth.free_symbols - {n, LOG}) for ratio in ratios):
+        return irregular(say("$αₙ$ is a sum of waves of one size"))
+    return None

@@ -13,10 +13,9 @@ import sympy as sp
 from flint import acb, acb_poly, fmpq_poly
 
 from symaccel.algebra.balls import ball, log2, midpoint, precision
-from symaccel.algebra.parity import on_parity
-from symaccel.algebra.ring import to_fmpq
+from symaccel.algebra.rationals import to_fmpq
 from symaccel.algebra.sizes import degree_bound
-from symaccel.algebra.symbols import n
+from symaccel.algebra.symbols import n, on_parity
 from symaccel.functions.entry import Trait
 from symaccel.functions.evaluate import evaluator, number
 from symaccel.functions.rewriting import relative_of_gamma

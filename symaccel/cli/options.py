@@ -30,7 +30,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     flat = [
         parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for name in own
+        for name in sorted(own, key=lambda name: name in groups)  # its own options go first
         for parameter in members.get(name, {name: own[name]}).values()
     ]
 

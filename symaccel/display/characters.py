@@ -8,9 +8,10 @@ import sympy as sp
 RAISED, LEVEL = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾ⁿᵏⁱʲᵐˣᵛ", "0123456789-+()nkijmxv"
 
 
-_LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖⱼ", "0123456789+-nkj"
+_LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋ₙₖⱼₘᵢ", "0123456789+-nkjmi"
 
 
+RAISED_BRACKET = re.compile(r"(.)\^\(([^()]*)\)")  # as in n^(−7/2)
 _SIGNS = {  # character: (LaTeX, ASCII)
     "−": ("-", "-"),
     "·": (r"\cdot", "*"),
@@ -31,6 +32,9 @@ _SIGNS = {  # character: (LaTeX, ASCII)
     ">": (">", ">"),
     "|": ("|", "|"),
     "\\": (r"\backslash", "\\"),
+    "′": ("'", "'"),
+    "∎": (r"\rule{1ex}{1ex}", "QED"),
+    "∫": (r"\int", "Integral"),
     "~": (r"\sim", "~"),
 }
 
@@ -85,6 +89,43 @@ def to_ascii(text: str) -> str:
     text = re.sub(
         f"[{_LOWERED}]+", lambda m: "_" + m[0].translate(str.maketrans(_LOWERED, _LOW)), text
     )
+    text = text.replace("\u0304", "bar").replace("\u0303", "~")
     return "".join(
         c if c.isascii() else _SIGNS[c][1] if c in _SIGNS else greek_name(c) or "?" for c in text
     )
+
+
+def raised(text: str) -> str:
+    return text.translate(str.maketrans(LEVEL, RAISED))
+
+
+def lowered(text: str) -> str:
+    return text.translate(str.maketrans(_LOW, _LOWERED))
+
+
+def superscript(match: re.Match[str]) -> str:
+    """An exponent loses its brackets. The order of a sequence, as in Dₙ^(k), keeps them."""
+    return (
+        match[2]
+        if re.fullmatch(r"[nxξΔ)\d]", match[1]) and match[1] not in _LOWERED
+        else f"({match[2]})"
+    )
+
+
+def in_math_mode(text: str) -> str:
+    """Unicode mathematics as LaTeX. What is ASCII stays as it is."""
+
+    def command(character: str) -> str:
+        if character in _SIGNS:
+            return r"\sum " if character == "Σ" else _SIGNS[character][0] + " "
+        name = greek_name(character)
+        return r"\varphi " if name == "phi" else f"\\{name} " if name else character
+
+    text = re.sub(
+        f"[{RAISED}]+", lambda m: f"^{{{m[0].translate(str.maketrans(RAISED, LEVEL))}}}", text
+    )
+    text = re.sub(
+        f"[{_LOWERED}]+", lambda m: f"_{{{m[0].translate(str.maketrans(_LOWERED, _LOW))}}}", text
+    )
+    text = re.sub(r"[^\x00-\x7f]|~", lambda m: command(m[0]), text)
+    return re.sub(" +", " ", re.sub(",  +", r",\\quad ", text))

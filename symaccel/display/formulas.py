@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from symaccel.display.characters import LEVEL, RAISED, latex_text
+from symaccel.display.characters import latex_text, raised
 
 SCREENFUL = 1200  # characters of one formula: fifteen lines of a terminal
 
@@ -45,6 +45,23 @@ class _Latex(_LongIntegers, LatexPrinter):  # type: ignore[misc]
     pass
 
 
+class _PositiveFirst:
+    """p − 2k, and not −2k + p."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        terms: list[sp.Expr] = expr.as_ordered_terms()
+        first = next((t for t in terms if not t.could_extract_minus_sign()), terms[0])
+        return [first, *(term for term in terms if term is not first)]
+
+
+class _NeatText(_PositiveFirst, _Text):
+    pass
+
+
+class _NeatLatex(_PositiveFirst, _Latex):
+    pass
+
+
 def plain(expr: object) -> str:
     """The whole expression in SymPy's syntax."""
     return str(_Text().doprint(expr))
@@ -56,8 +73,11 @@ def brief(expr: object, most: int = 200) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def formula(expr: sp.Expr, whole: bool = False) -> Math:
-    """The expression as Math. One that would flood the screen is described instead."""
+def formula(expr: sp.Expr, whole: bool = False, neat: bool = False) -> Math:
+    """The expression as Math. One that would flood the screen is described instead.
+
+    With `neat`, a sum begins with a positive term where it has one.
+    """
     if not whole and (size(expr) > SCREENFUL // 2 or len(plain(expr)) > SCREENFUL):
         return words(f"[a formula of about {size(expr):,} symbols, too long to show]")
     names = {
@@ -65,8 +85,10 @@ def formula(expr: sp.Expr, whole: bool = False) -> Math:
         for symbol in expr.atoms(sp.Symbol)
         if not re.fullmatch(r"[A-Za-z]+(_?[0-9]+|_[A-Za-z]+)?", symbol.name)
     }
-    printer = _Latex({"symbol_names": names})
-    return Math(plain(expr).replace("**", "^"), printer.doprint(expr))
+    text, latex = (_NeatText, _NeatLatex) if neat else (_Text, _Latex)
+    return Math(
+        text().doprint(expr).replace("**", "^"), latex({"symbol_names": names}).doprint(expr)
+    )
 
 
 def size(expr: sp.Expr) -> int:
@@ -97,7 +119,7 @@ def power_of_n(exponent: sp.Expr) -> Math:
     if exponent in (0, 1):
         return Math("n", "n") if exponent else Math("1", "1")
     if exponent.is_Integer:
-        text = "n" + str(exponent).translate(str.maketrans(LEVEL, RAISED))
+        text = "n" + raised(str(exponent))
     else:
-        text = f"n^({exponent})".replace("-", "−")
-    return Math(text, f"n^{{{exponent}}}")
+        text = f"n^({brief(exponent)})".replace("-", "−")
+    return Math(text, f"n^{{{exponent if exponent.is_Rational else formula(exponent).latex}}}")

@@ -4,16 +4,26 @@ import html
 import json
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
 from symaccel.display.formulas import Math, plain
 from symaccel.display.grid import Grid
-from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, wrapped
+from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, unbroken, wrapped
 
-# A sentence, a displayed formula, a sentence with formulas in it, or a table.
-Block = str | Math | tuple[Cell, ...] | Grid
+
+@dataclass(frozen=True)
+class Titled:
+    """A sentence that a title in bold leads in. With no sentence, a heading."""
+
+    title: str
+    text: str = ""
+
+
+# A sentence, a displayed formula, a sentence that is indented if it wraps, or a table.
+Block = str | Math | Titled | tuple[Cell, ...] | Grid
 
 
 class Shown:
@@ -51,7 +61,7 @@ class Shown:
 
     def to_markdown(self) -> str:
         """Markdown, with mathematics that GitHub and Jupyter render."""
-        return _document(self._blocks(), in_markdown, lambda m: f"$$\n{m.latex}\n$$", Grid.markdown)
+        return _document(self._blocks(), _MARKDOWN)
 
     def to_latex(self) -> str:
         """LaTeX for the body of a document that loads amsmath."""
@@ -77,14 +87,21 @@ def text(blocks: Sequence[Block]) -> str:
     for block in blocks:
         if isinstance(block, Grid):
             parts.append("\n" + block.text() + "\n")
+        elif isinstance(block, Titled):
+            heading = f"{block.title}\n{'-' * len(block.title)}"
+            parts.append(
+                "\n"
+                + (wrapped(f"{block.title} {unbroken(block.text)}", "") if block.text else heading)
+            )
         else:
-            line = "".join(map(str, block)) if isinstance(block, tuple) else str(block)
-            parts.append(wrapped(line, "" if isinstance(block, str) else "    "))
+            line = "".join(map(str, block)) if isinstance(block, tuple) else unbroken(block)
+            inset = line[: len(line) - len(line.lstrip())]
+            parts.append(wrapped(line, "" if isinstance(block, str) else inset + "    "))
     return "\n".join(parts).replace("\n\n\n", "\n\n").strip("\n")
 
 
 def latex_of(blocks: Sequence[Block]) -> str:
-    return _document(blocks, in_latex, _displayed, Grid.latex)
+    return _document(blocks, _LATEX)
 
 
 def _displayed(math: Math) -> str:
@@ -95,17 +112,30 @@ def _displayed(math: Math) -> str:
     return f"\\begin{{flushleft}}\\lineskip=4pt\n$\\displaystyle {loose}$\n\\end{{flushleft}}"
 
 
-def _document(
-    blocks: Sequence[Block],
-    inline: Callable[[Cell], str],
-    shown: Callable[[Math], str],
-    grid: Callable[[Grid], str],
-) -> str:
+@dataclass(frozen=True)
+class _Markup:
+    inline: Callable[[Cell], str]
+    displayed: Callable[[Math], str]
+    grid: Callable[[Grid], str]
+    bold: str
+    heading: str
+
+
+_MARKDOWN = _Markup(in_markdown, lambda m: f"$$\n{m.latex}\n$$", Grid.markdown, "**{}**", "## {}")
+_LATEX = _Markup(in_latex, _displayed, Grid.latex, r"\textbf{{{}}}", r"\subsection*{{{}}}")
+
+
+def _document(blocks: Sequence[Block], markup: _Markup) -> str:
     def render(block: Block) -> str:
         if isinstance(block, Grid):
-            return grid(block)
+            return markup.grid(block)
         if isinstance(block, Math):
-            return shown(block)
-        return "".join(map(inline, block if isinstance(block, tuple) else (block,)))
+            return markup.displayed(block)
+        if isinstance(block, Titled):
+            title = markup.inline(block.title)
+            if not block.text:
+                return markup.heading.format(title)
+            return f"{markup.bold.format(title)} {markup.inline(block.text)}"
+        return "".join(map(markup.inline, block if isinstance(block, tuple) else (block,)))
 
     return "\n\n".join(filter(None, map(render, blocks)))

@@ -1,6 +1,7 @@
 """The exponential, the logarithm, and the trigonometric and hyperbolic functions."""
 
 import operator
+from dataclasses import replace
 from functools import partial
 
 import sympy as sp
@@ -8,7 +9,8 @@ from flint import acb, arb, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, real_if_exactly
 from symaccel.functions.digits import of_growth
-from symaccel.functions.entry import Entry, Rule, Trait, Values
+from symaccel.functions.entry import Entry, Rule, Trait, Values, at
+from symaccel.functions.expansions import Eventually, J, PowerSeries
 from symaccel.functions.values import analytic, by_flint, sieved, together
 
 _SMOOTH = Trait.ENTIRE | Trait.TAME
@@ -26,7 +28,9 @@ def _logarithms(exact: bool, values: Values) -> Values:
     return sieved(values, partial(analytic, "log"), operator.add)
 
 
-def _quotient(function: type[sp.Function], above: Rule, below: Rule, traits: Trait) -> Entry:
+def _quotient(
+    function: type[sp.Function], above: Rule, below: Rule, traits: Trait = Trait.NONE
+) -> Entry:
     name = function.__name__
     return Entry(
         function,
@@ -38,13 +42,21 @@ def _quotient(function: type[sp.Function], above: Rule, below: Rule, traits: Tra
     )
 
 
-def _hyperbolic(function: type[sp.Function], traits: Trait = Trait.NONE) -> Entry:
-    def exponentials(z: sp.Expr) -> sp.Expr:
-        w = sp.Dummy()
-        return function(w).rewrite(sp.exp).xreplace({w: z})
+def _hyperbolic(function: type[sp.Function], odd: int) -> Entry:
+    def expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
+        limit = at.limit(z)
+        if limit == 0:
+            return z**odd * PowerSeries(1 / sp.factorial(2 * J + odd), z**2)
+        return (sp.exp(z) + (-1) ** odd * sp.exp(-z)) / 2 if limit.is_infinite else None
 
-    name, digits = function.__name__, of_growth if Trait.ENTIRE in traits else None
-    return Entry(function, name, by_flint(name), digits=digits, rewrite=exponentials, traits=traits)
+    name = function.__name__
+    return Entry(
+        function, name, by_flint(name), digits=of_growth, expansion=expansion, traits=Trait.ENTIRE
+    )
+
+
+def _one(z: sp.Expr) -> sp.Expr:
+    return sp.S.One
 
 
 ELEMENTARY = (
@@ -70,7 +82,7 @@ ELEMENTARY = (
         by_flint("sin"),
         digits=lambda z: of_growth(z / sp.I),
         turns=(sp.pi, lambda ts: [_cosine_of_turn(t - fmpq(1, 2)) for t in ts]),
-        traits=_SMOOTH | Trait.WAVE | Trait.LIKE_ARGUMENT,
+        traits=_SMOOTH | Trait.WAVE,
     ),
     Entry(
         sp.cos,
@@ -80,15 +92,15 @@ ELEMENTARY = (
         turns=(sp.pi, lambda ts: list(map(_cosine_of_turn, ts))),
         traits=_SMOOTH | Trait.WAVE,
     ),
-    _quotient(sp.tan, sp.sin, sp.cos, Trait.WAVE | Trait.LIKE_ARGUMENT),
+    _quotient(sp.tan, sp.sin, sp.cos, Trait.WAVE),
     _quotient(sp.cot, sp.cos, sp.sin, Trait.WAVE),
-    _quotient(sp.sec, lambda z: sp.S.One, sp.cos, Trait.WAVE),
-    _quotient(sp.csc, lambda z: sp.S.One, sp.sin, Trait.WAVE),
+    _quotient(sp.sec, _one, sp.cos, Trait.WAVE),
+    _quotient(sp.csc, _one, sp.sin, Trait.WAVE),
     _quotient(sp.sinc, sp.sin, lambda z: z, Trait.HIDDEN_WAVE),
-    _hyperbolic(sp.sinh, Trait.ENTIRE | Trait.LIKE_ARGUMENT),
-    _hyperbolic(sp.cosh, Trait.ENTIRE),
-    _hyperbolic(sp.tanh, Trait.LIKE_ARGUMENT),
-    _hyperbolic(sp.coth),
-    _hyperbolic(sp.sech),
-    _hyperbolic(sp.csch),
+    _hyperbolic(sp.sinh, odd=1),
+    _hyperbolic(sp.cosh, odd=0),
+    replace(_quotient(sp.tanh, sp.sinh, sp.cosh), singular=at(0)),
+    replace(_quotient(sp.coth, sp.cosh, sp.sinh), singular=at(0)),
+    replace(_quotient(sp.sech, _one, sp.cosh), singular=at(0)),
+    replace(_quotient(sp.csch, _one, sp.sinh), singular=at(0)),
 )

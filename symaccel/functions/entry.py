@@ -7,6 +7,7 @@ from enum import Flag, auto
 import sympy as sp
 
 from symaccel.algebra.balls import Number
+from symaccel.functions.expansions import Expander
 
 Values = Sequence[Number]
 OnLists = Callable[..., Values]  # takes one list for each argument
@@ -23,8 +24,9 @@ class Trait(Flag):
     HIDDEN_WAVE = auto()  # its `rewrite` has a wave in it, and fails only at `singular` places
     DAMPED_WAVE = auto()  # it oscillates regularly, but without a period
     STEP = auto()  # it jumps
-    LIKE_ARGUMENT = auto()  # f(z) ~ z as z → 0
-    BY_DERIVATIVE = auto()  # its derivative is simpler to expand than itself
+    ROUGH = auto()  # it is real, and not analytic: Taylor's series says nothing of it
+    CUT = auto()  # it has a branch cut
+    MODERATE = auto()  # for large z, it and its derivatives are bounded by a power of z
 
 
 def at(*points: sp.Expr | int) -> Places:
@@ -61,6 +63,8 @@ class Entry:
     gammas: Rule | None = None
     # The call in terms of functions that are simpler to expand.
     rewrite: Rule | None = None
+    # How it behaves as n grows, where neither of those two says so, nor Taylor's series.
+    expansion: Expander | None = None
     # For a function of c·t, the c and a more exact way to its values from those of t.
     turns: tuple[sp.Expr, OnLists] | None = None
     traits: Trait = Trait.NONE

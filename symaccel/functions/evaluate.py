@@ -14,7 +14,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, ball, from_mp
-from symaccel.algebra.ring import to_fmpq, to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
 from symaccel.errors import UnsupportedError

@@ -11,6 +11,7 @@ from symaccel.algebra.balls import Number
 from symaccel.algebra.symbols import n
 from symaccel.functions.digits import of_counting, of_product
 from symaccel.functions.entry import Entry, Evaluation, Rule, Trait, Values
+from symaccel.functions.expansions import Eventually, J, PowerSeries, by_limit
 from symaccel.functions.powers import power
 from symaccel.functions.values import (
     EXACT_BITS,
@@ -116,20 +117,53 @@ def _past_top(top: sp.Expr, m: sp.Expr) -> list[sp.Expr]:
     return [m - top] if top.is_Integer and top >= 0 else []
 
 
+def _gamma_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
+    limit = at.limit(z)
+    if limit == -sp.oo:
+        return sp.pi / (sp.sin(sp.pi * z) * sp.gamma(1 - z))
+    if limit.is_infinite:
+        return sp.exp(sp.loggamma(z))
+    if limit.is_Integer and limit <= 0:
+        return sp.gamma(z + 1 - limit) / sp.Mul(*(z + j for j in range(1 - limit)))
+    return None
+
+
+def _stirling(z: sp.Expr) -> sp.Expr:
+    series = PowerSeries(sp.bernoulli(2 * J + 2) / ((2 * J + 1) * (2 * J + 2)), z**-2) / z
+    return (z - HALF) * sp.log(z) - z + (sp.log(2) + sp.log(sp.pi)) / 2 + series
+
+
+def _double_factorial_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
+    odd = at.remainder(z, sp.Integer(2))
+    if odd not in (0, 1):
+        return None
+    return 2 ** (z / 2) * sp.gamma(z / 2 + 1) * sp.sqrt(2 / sp.pi) ** odd
+
+
 def _relative(function: type[sp.Function], names: str, value: Evaluation, gammas: Rule) -> Entry:
     return Entry(function, names, value, digits=of_counting, gammas=gammas, traits=Trait.TAME)
 
 
 GAMMAS = (
-    replace(_relative(sp.gamma, "gamma", together(_gammas), Gamma), pole_from=lambda z: [1 - z]),
+    replace(
+        _relative(sp.gamma, "gamma", together(_gammas), Gamma),
+        pole_from=lambda z: [1 - z],
+        expansion=_gamma_expansion,
+    ),
     replace(
         _relative(
             sp.factorial, "factorial fact fac", together(_factorials), lambda z: Gamma(z + 1)
         ),
         pole_from=lambda z: [-z],
     ),
-    _relative(
-        sp.factorial2, "factorial2", each_exactly(_double_factorial), _double_factorial_in_gammas
+    replace(
+        _relative(
+            sp.factorial2,
+            "factorial2",
+            each_exactly(_double_factorial),
+            _double_factorial_in_gammas,
+        ),
+        expansion=_double_factorial_expansion,
     ),
     _relative(
         sp.catalan,
@@ -175,5 +209,14 @@ GAMMAS = (
         gammas=_binomial_in_gammas,
         traits=Trait.TAME,
     ),
-    Entry(sp.loggamma, "loggamma lgamma", by_flint("lgamma"), digits=of_counting),
+    Entry(
+        sp.loggamma,
+        "loggamma lgamma",
+        by_flint("lgamma"),
+        digits=of_counting,
+        expansion=by_limit(
+            {0: lambda z: sp.loggamma(z + 1) - sp.log(z), sp.oo: _stirling, sp.zoo: _stirling}
+        ),
+        traits=Trait.CUT | Trait.MODERATE,
+    ),
 )

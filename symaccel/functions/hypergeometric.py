@@ -1,14 +1,20 @@
-"""pFq and the Bessel functions."""
+"""The hypergeometric function pFq."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 import sympy as sp
 from flint import acb, fmpq
 
 from symaccel.algebra.balls import Number, ball
+from symaccel.algebra.symbols import n
+from symaccel.display.formulas import brief
+from symaccel.errors import InputError
+from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry, Trait
-from symaccel.functions.values import as_int, by_flint, divide, each
+from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
+from symaccel.functions.values import as_int, divide, each
 
 
 def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Number:
@@ -36,9 +42,42 @@ def _hyper_singular(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> list[sp.Exp
     return [*upper, *lower, z - 1] if len(upper) > len(lower) else [*upper, *lower]
 
 
-def _bessel(function: type[sp.Function], traits: Trait = Trait.NONE) -> Entry:
-    name = function.__name__
-    return Entry(function, name, by_flint(f"bessel_{name[-1]}"), traits=traits)
+def hyper_term(
+    upper: Iterable[sp.Expr], lower: Iterable[sp.Expr], z: sp.Expr, j: sp.Expr
+) -> sp.Expr:
+    above, below = (sp.Mul(*(sp.rf(c, j) for c in side)) for side in (upper, lower))
+    return above / below * z**j / sp.factorial(j)
+
+
+def _make(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr:
+    """SymPy cancels equal parameters, which is wrong where they make the series end."""
+    ends = [-a for a in upper if a.is_Integer and a <= 0]
+    if ends:
+        return sp.Add(*(hyper_term(upper, lower, z, j) for j in range(min(ends) + 1)))
+    if any(b.is_Integer and b <= 0 for b in lower):
+        return sp.zoo
+    for shared in set(upper) & set(lower):
+        if shared.free_symbols and shared.could_extract_minus_sign():
+            raise InputError(
+                f"pFq has two meanings where {brief(shared)}, which is an upper and a lower "
+                "parameter, is a negative integer. Cancel the pair, or write the finite Sum."
+            )
+    return sp.hyper(upper, lower, z)
+
+
+def _digits(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> float:
+    ends = [a for a in upper if a.is_Integer and a <= 0]
+    return of_product(max(ends), z, *upper, *lower) if ends else 0.0
+
+
+def _expansion(at: Eventually, upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr | None:
+    if upper.has(n):
+        return None
+    if not lower.has(n):
+        return PowerSeries(hyper_term(upper, lower, sp.S.One, J), z) if at.limit(z) == 0 else None
+    if z.has(n) or any(at.limit(b) != sp.oo for b in lower if b.has(n)):
+        return None
+    return truncated(partial(hyper_term, upper, lower, z), at.count)
 
 
 def _gauss(a: sp.Expr, b: sp.Expr, c: sp.Expr, z: sp.Expr) -> tuple[object, ...]:
@@ -53,10 +92,10 @@ HYPERGEOMETRIC = (
         forms={"hyp2f1": _gauss, "Hypergeometric2F1": _gauss},
         lists=2,
         counted=(0, 1, 2),
+        make=_make,
+        digits=_digits,
         singular=_hyper_singular,
+        expansion=_expansion,
+        traits=Trait.CUT,
     ),
-    _bessel(sp.besselj, Trait.DAMPED_WAVE),
-    _bessel(sp.bessely, Trait.DAMPED_WAVE),
-    _bessel(sp.besseli),
-    _bessel(sp.besselk),
 )

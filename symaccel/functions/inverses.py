@@ -1,43 +1,148 @@
 """The inverse trigonometric and hyperbolic functions, and Lambert's W."""
 
+from collections.abc import Mapping
+
 import sympy as sp
 from flint import acb
+from sympy.functions.combinatorial.numbers import stirling
 
-from symaccel.algebra.balls import Number, real_if_exactly
-from symaccel.functions.entry import Entry, Evaluation, Places, Trait, at
+from symaccel.algebra.balls import Number, ball, real_if_exactly
+from symaccel.functions.entry import Entry, Places, Rule, Trait, at
+from symaccel.functions.expansions import Eventually, J, PowerSeries, by_limit, truncated
 from symaccel.functions.values import analytic, by_flint, divide, each
 
 _REAL, _IMAGINARY = at(1, -1), at(sp.I, -sp.I)
 
 
-def _inverse(
-    function: type[sp.Function], value: Evaluation, singular: Places, traits: Trait = Trait.NONE
+def _inverse(function: type[sp.Function], singular: Places, rules: Mapping[sp.Expr, Rule]) -> Entry:
+    name = function.__name__
+    return Entry(
+        function,
+        f"{name} arc{name[1:]}",
+        by_flint(name),
+        singular=singular,
+        expansion=by_limit(rules),
+        traits=Trait.CUT | Trait.MODERATE | (Trait.TAME if function is sp.atan else Trait.NONE),
+    )
+
+
+def _of_reciprocal(
+    function: type[sp.Function], other: type[sp.Function], singular: Places
 ) -> Entry:
     name = function.__name__
-    names = f"{name} arc{name[1:]}"
-    return Entry(function, names, value, singular=singular, traits=traits | Trait.BY_DERIVATIVE)
+    return Entry(
+        function,
+        f"{name} arc{name[1:]}",
+        each(lambda z: analytic(other.__name__, divide(1, z))),
+        singular=singular,
+        rewrite=lambda z: other(1 / z),
+        traits=Trait.CUT,
+    )
 
 
-def _of_reciprocal(name: str) -> Evaluation:
-    return each(lambda z: analytic(name, divide(1, z)))
+def _tangent_series(sign: int) -> Rule:
+    return lambda z: z * PowerSeries(1 / (2 * J + 1), sign * z**2)
+
+
+def _sine_series(sign: int) -> Rule:
+    return lambda z: z * PowerSeries(sp.binomial(2 * J, J) / (2 * J + 1), sign * z**2 / 4)
+
+
+def _acos_near_one(z: sp.Expr) -> sp.Expr:
+    return 2 * sp.asin(sp.sqrt((1 - z) / 2))
+
+
+def _atanh_by_logs(z: sp.Expr) -> sp.Expr:
+    return (sp.log(1 + z) - sp.log(1 - z)) / 2
 
 
 def _lambert(z: Number, branch: int = 0) -> Number:
     return real_if_exactly(acb(z).lambertw(int(branch))) if branch else analytic("lambertw", z)
 
 
+class WrightOmega(sp.Function):  # type: ignore[misc]
+    """Wright's ω(y) = W(exp y), for a real y."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return self / (1 + self)
+
+    def _eval_evalf(self, bits: int) -> sp.Expr:
+        return sp.LambertW(sp.exp(self.args[0]))._eval_evalf(bits)
+
+
+def _omega_expansion(at: Eventually, y: sp.Expr) -> sp.Expr | None:
+    """N. G. de Bruijn's series, as in Corless et al., Adv. Comput. Math. 5 (1996), (4.18)."""
+
+    def term(m: int) -> sp.Expr:
+        weights = (stirling(m, m - j + 1, kind=1) / sp.factorial(j) for j in range(1, m + 1))
+        polynomial = sp.Add(*(w * (-sp.log(y)) ** j for j, w in enumerate(weights, 1)))
+        return polynomial / (-y) ** m if m else y - sp.log(y)
+
+    return truncated(term, at.count) if at.limit(y) == sp.oo else None
+
+
 INVERSES = (
-    _inverse(sp.asin, by_flint("asin"), _REAL, Trait.LIKE_ARGUMENT),
-    _inverse(sp.acos, by_flint("acos"), _REAL),
-    _inverse(sp.atan, by_flint("atan"), _IMAGINARY, Trait.LIKE_ARGUMENT | Trait.TAME),
-    _inverse(sp.acot, _of_reciprocal("atan"), _IMAGINARY),
-    _inverse(sp.asec, _of_reciprocal("acos"), _REAL),
-    _inverse(sp.acsc, _of_reciprocal("asin"), _REAL),
-    _inverse(sp.asinh, by_flint("asinh"), _IMAGINARY, Trait.LIKE_ARGUMENT),
-    _inverse(sp.acosh, by_flint("acosh"), _REAL),
-    _inverse(sp.atanh, by_flint("atanh"), _REAL, Trait.LIKE_ARGUMENT),
-    _inverse(sp.acoth, _of_reciprocal("atanh"), _REAL),
-    _inverse(sp.asech, _of_reciprocal("acosh"), at(0)),
-    _inverse(sp.acsch, _of_reciprocal("asinh"), at(0)),
-    Entry(sp.LambertW, "LambertW", each(_lambert), singular=at(0, -1 / sp.E)),
+    _inverse(
+        sp.asin,
+        _REAL,
+        {
+            0: _sine_series(1),
+            1: lambda z: sp.pi / 2 - _acos_near_one(z),
+            -1: lambda z: _acos_near_one(-z) - sp.pi / 2,
+        },
+    ),
+    _inverse(sp.acos, _REAL, dict.fromkeys((0, 1, -1), lambda z: sp.pi / 2 - sp.asin(z))),
+    _inverse(
+        sp.atan,
+        _IMAGINARY,
+        {
+            0: _tangent_series(-1),
+            sp.oo: lambda z: sp.pi / 2 - sp.atan(1 / z),
+            -sp.oo: lambda z: -sp.pi / 2 - sp.atan(1 / z),
+        },
+    ),
+    _inverse(
+        sp.asinh,
+        _IMAGINARY,
+        {
+            0: _sine_series(-1),
+            sp.oo: lambda z: sp.log(sp.sqrt(z**2 + 1) + z),
+            -sp.oo: lambda z: -sp.log(sp.sqrt(z**2 + 1) - z),
+        },
+    ),
+    _inverse(
+        sp.acosh,
+        _REAL,
+        {
+            1: lambda z: 2 * sp.asinh(sp.sqrt((z - 1) / 2)),
+            sp.oo: lambda z: sp.log(z + sp.sqrt(z**2 - 1)),
+        },
+    ),
+    _inverse(sp.atanh, _REAL, {0: _tangent_series(1), 1: _atanh_by_logs, -1: _atanh_by_logs}),
+    _of_reciprocal(sp.acot, sp.atan, _IMAGINARY),
+    _of_reciprocal(sp.asec, sp.acos, _REAL),
+    _of_reciprocal(sp.acsc, sp.asin, _REAL),
+    _of_reciprocal(sp.acoth, sp.atanh, _REAL),
+    _of_reciprocal(sp.asech, sp.acosh, at(0)),
+    _of_reciprocal(sp.acsch, sp.asinh, at(0)),
+    Entry(
+        sp.LambertW,
+        "LambertW",
+        each(_lambert),
+        singular=at(0, -1 / sp.E),
+        expansion=by_limit(
+            {
+                0: lambda z: z * PowerSeries((-J - 1) ** J / sp.factorial(J + 1), z),
+                sp.oo: lambda z: WrightOmega(sp.log(z)),
+            }
+        ),
+        traits=Trait.CUT,
+    ),
+    Entry(
+        WrightOmega,
+        "WrightOmega",
+        each(lambda y: _lambert(ball(y).exp())),
+        expansion=_omega_expansion,
+        traits=Trait.MODERATE,
+    ),
 )

@@ -7,12 +7,18 @@ import sympy as sp
 from flint import fmpq
 
 from symaccel.algebra.balls import BALLS, Number, ball
+from symaccel.algebra.symbols import n
+from symaccel.display.formulas import brief
+from symaccel.errors import InputError
 from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry, Values
+from symaccel.functions.expansions import Eventually, Expander, Rest, truncated
+from symaccel.functions.hypergeometric import hyper_term
 from symaccel.functions.values import analytic, as_int, together
 
 Step = Callable[[int, Number, Number, Number], Number]  # pₘ₊₁ from m, x, pₘ and pₘ₋₁
 WRITING_OUT = 4  # SymPy writes out every coefficient, which is as slow as so many times the digits
+TRIED = 4  # a cubic that is whole at so many neighbouring points is whole at all
 LONGEST_RUN = 5000  # degrees; an exact run of the recurrence takes quadratic time and memory
 
 
@@ -33,15 +39,63 @@ def _values(step: Step, method: str, exact: bool, degrees: Values, points: Value
     return found
 
 
-def _polynomial(function: type[sp.Function], names: str, method: str, step: Step) -> Entry:
+def _polynomial(
+    function: type[sp.Function],
+    names: str,
+    method: str,
+    step: Step,
+    expansion: Expander | None = None,
+) -> Entry:
+    def make(degree: sp.Expr, x: sp.Expr) -> sp.Expr:
+        """SymPy takes the degree to be whole, and pulls out a sign that is wrong if it is not."""
+        symbols = degree.free_symbols
+        values = (degree.xreplace(dict.fromkeys(symbols, sp.Integer(i))) for i in range(TRIED))
+        if not all(value.is_Integer for value in values):
+            raise InputError(
+                f"The degree of {function.__name__} must be a whole number, not {brief(degree)}."
+            )
+        return function(degree, x)
+
     return Entry(
         function,
         names,
         together(partial(_values, step, method)),
         digits=lambda degree, x: WRITING_OUT * of_product(degree, x),
+        make=make,
         counted=(0,),
+        expansion=expansion,
         singular=lambda degree, x: [degree],
     )
+
+
+def _inside(at: Eventually, x: sp.Expr) -> bool:
+    return at.sign(1 - x**2) > 0
+
+
+def _legendre_expansion(at: Eventually, m: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+    """Stieltjes's series (DLMF 18.15.12) for −1 < x < 1, and its counterpart outside."""
+    if x.has(n) or at.limit(m) != sp.oo:
+        return None
+    half = sp.S.Half
+    if not _inside(at, x):
+        root = x + at.sign(x) * sp.sqrt(x**2 - 1)
+        term = partial(hyper_term, [half, half], [half - m], 1 / (1 - root**2))
+        size = sp.binomial(2 * m, m) / 4**m * root**m / sp.sqrt(1 - root**-2)
+        return size * truncated(term, at.count)
+    angle, sine = sp.acos(x), sp.sqrt(1 - x**2)
+    weight = partial(hyper_term, [half, half], [m + 3 * half], 1 / (2 * sine))
+    waves = (
+        weight(j) * sp.cos(m * angle + (j + half) * (angle - sp.pi / 2)) for j in range(at.count)
+    )
+    series = sp.Add(*waves) + Rest(weight(at.count)) * sp.cos(m * angle)
+    return sp.gamma(m + 1) / sp.gamma(m + 3 * half) * sp.sqrt(2 / (sp.pi * sine)) * series
+
+
+def _chebyshev_expansion(at: Eventually, m: sp.Expr, x: sp.Expr) -> sp.Expr:
+    if _inside(at, x):
+        return sp.cos(m * sp.acos(x))
+    root = x + at.sign(x) * sp.sqrt(x**2 - 1)
+    return (root**m + root**-m) / 2
 
 
 def _legendre(m: int, x: Number, now: Number, before: Number) -> Number:
@@ -61,8 +115,8 @@ def _laguerre(m: int, x: Number, now: Number, before: Number) -> Number:
 
 
 POLYNOMIALS = (
-    _polynomial(sp.legendre, "legendre LegendreP", "legendre_p", _legendre),
-    _polynomial(sp.chebyshevt, "chebyshevt", "chebyshev_t", _chebyshev),
+    _polynomial(sp.legendre, "legendre LegendreP", "legendre_p", _legendre, _legendre_expansion),
+    _polynomial(sp.chebyshevt, "chebyshevt", "chebyshev_t", _chebyshev, _chebyshev_expansion),
     _polynomial(sp.hermite, "hermite HermiteH", "hermite_h", _hermite),
     _polynomial(sp.laguerre, "laguerre LaguerreL", "laguerre_l", _laguerre),
 )

@@ -5,7 +5,8 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from symaccel.algebra.balls import BALLS, Number, ball, real_if_exactly
 from symaccel.functions.digits import magnitude_of, of_counting
-from symaccel.functions.entry import Entry, Evaluation
+from symaccel.functions.entry import Entry, Evaluation, Rule
+from symaccel.functions.expansions import Eventually
 from symaccel.functions.values import NAN, analytic, as_int, each, each_exactly
 
 PRIMES_A_DIGIT = 2500  # so that the usual limit on digits allows the first ten million primes
@@ -16,7 +17,7 @@ class prime(sp.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, m: sp.Expr) -> sp.Expr | None:
-        if not m.is_Number:
+        if not m.is_number:
             return None
         return sp.Integer(sp.prime(m)) if m.is_Integer and m > 0 else sp.nan
 
@@ -66,14 +67,33 @@ def _fibonacci_at(z: Number, x: Number | None = None) -> Number:
     return value
 
 
-def _sequence(function: type[sp.Function], names: str, value: Evaluation) -> Entry:
-    return Entry(function, names, value, digits=of_counting, counted=(0,))
+def _binet(z: sp.Expr, sign: int) -> sp.Expr:
+    golden = (1 + sp.sqrt(5)) / 2
+    return golden**z + sign * sp.cos(sp.pi * z) * (golden - 1) ** z
+
+
+def _bernoulli_by_zeta(z: sp.Expr) -> sp.Expr:
+    return -2 * sp.cos(sp.pi * z / 2) * sp.gamma(z + 1) * sp.zeta(z) / (2 * sp.pi) ** z
+
+
+def _sequence(function: type[sp.Function], names: str, value: Evaluation, formula: Rule) -> Entry:
+    def expansion(at: Eventually, z: sp.Expr, *polynomial: sp.Expr) -> sp.Expr | None:
+        return None if polynomial else formula(z)
+
+    return Entry(function, names, value, digits=of_counting, counted=(0,), expansion=expansion)
 
 
 SEQUENCES = (
-    _sequence(sp.fibonacci, "fibonacci", each(_fibonacci_at)),
-    _sequence(sp.lucas, "lucas", each(lambda z: _fibonacci(z - 1) + _fibonacci(z + 1))),
-    _sequence(sp.bernoulli, "bernoulli BernoulliB", each_exactly(_bernoulli_at)),
+    _sequence(sp.fibonacci, "fibonacci", each(_fibonacci_at), lambda z: _binet(z, -1) / sp.sqrt(5)),
+    _sequence(
+        sp.lucas,
+        "lucas",
+        each(lambda z: _fibonacci(z - 1) + _fibonacci(z + 1)),
+        lambda z: _binet(z, 1),
+    ),
+    _sequence(
+        sp.bernoulli, "bernoulli BernoulliB", each_exactly(_bernoulli_at), _bernoulli_by_zeta
+    ),
     Entry(
         prime,
         "prime ithprime nth_prime",

@@ -1,5 +1,7 @@
 """Functions that are not analytic: roundings, signs, parts and extremes."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial, reduce
 from itertools import pairwise
 
@@ -7,7 +9,8 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, ball
-from symaccel.functions.entry import Entry, Trait
+from symaccel.functions.entry import Entry, Rule, Trait
+from symaccel.functions.expansions import Eventually, Expander
 from symaccel.functions.values import NAN, divide, each
 
 
@@ -34,16 +37,61 @@ def _crossings(*args: sp.Expr) -> list[sp.Expr]:
     return [a - b for a, b in pairwise(args)]
 
 
+def _floor_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
+    part = at.remainder(z, sp.S.One)
+    return None if part is None else z - part
+
+
+def _ceiling_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
+    part = at.remainder(-z, sp.S.One)
+    return None if part is None else z + part
+
+
+def _extreme_expansion(side: int, at: Eventually, *args: sp.Expr) -> sp.Expr:
+    return reduce(lambda a, b: a if side * at.sign(a - b) >= 0 else b, args)
+
+
+def _if_real(rule: Rule) -> Expander:
+    return lambda at, z: rule(z) if at.real(z) else None
+
+
+def _rough(
+    function: type[sp.Function],
+    value: Callable[..., Number],
+    expansion: Expander,
+    traits: Trait = Trait.NONE,
+) -> Entry:
+    return Entry(
+        function, function.__name__, each(value), expansion=expansion, traits=traits | Trait.ROUGH
+    )
+
+
 _JUMPS = Trait.STEP | Trait.ENTIRE | Trait.TAME
 STEPS = (
-    Entry(sp.floor, "floor", each(partial(_rounded, "floor")), traits=_JUMPS),
-    Entry(sp.ceiling, "ceiling ceil", each(partial(_rounded, "ceil")), traits=_JUMPS),
-    Entry(sp.Mod, "Mod", each(lambda a, b: a - b * _rounded("floor", divide(a, b))), traits=_JUMPS),
-    Entry(sp.Abs, "Abs", each(abs), traits=Trait.TAME),
-    Entry(sp.sign, "sign", each(_sign)),
-    Entry(sp.re, "re", each(lambda z: ball(z).real)),
-    Entry(sp.im, "im", each(lambda z: ball(z).imag)),
-    Entry(sp.conjugate, "conjugate", each(lambda z: z.conjugate() if isinstance(z, acb) else z)),
-    Entry(sp.Max, "Max", each(partial(_extreme, "max")), singular=_crossings),
-    Entry(sp.Min, "Min", each(partial(_extreme, "min")), singular=_crossings),
+    _rough(sp.floor, partial(_rounded, "floor"), _floor_expansion, _JUMPS),
+    replace(
+        _rough(sp.ceiling, partial(_rounded, "ceil"), _ceiling_expansion, _JUMPS),
+        names="ceiling ceil",
+    ),
+    _rough(
+        sp.Mod,
+        lambda a, b: a - b * _rounded("floor", divide(a, b)),
+        lambda at, a, b: at.remainder(a, b),
+        _JUMPS,
+    ),
+    _rough(sp.Abs, abs, lambda at, z: at.sign(z) * z, Trait.TAME),
+    _rough(sp.sign, _sign, lambda at, z: sp.Integer(at.sign(z))),
+    _rough(sp.re, lambda z: ball(z).real, _if_real(lambda z: z)),
+    _rough(sp.im, lambda z: ball(z).imag, _if_real(lambda z: sp.S.Zero)),
+    _rough(
+        sp.conjugate, lambda z: z.conjugate() if isinstance(z, acb) else z, _if_real(lambda z: z)
+    ),
+    replace(
+        _rough(sp.Max, partial(_extreme, "max"), partial(_extreme_expansion, 1)),
+        singular=_crossings,
+    ),
+    replace(
+        _rough(sp.Min, partial(_extreme, "min"), partial(_extreme_expansion, -1)),
+        singular=_crossings,
+    ),
 )

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.functions.bessel import BESSEL
 from symaccel.functions.elementary import ELEMENTARY
 from symaccel.functions.entry import Entry, Trait
 from symaccel.functions.gammas import GAMMAS
@@ -21,6 +22,7 @@ _FAMILIES = (
     ZETAS,
     INTEGRALS,
     HYPERGEOMETRIC,
+    BESSEL,
     POLYNOMIALS,
     SEQUENCES,
     STEPS,

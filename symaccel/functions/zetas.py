@@ -1,14 +1,20 @@
 """ζ and its relatives: ψ, harmonic numbers and the polylogarithm."""
 
 import math
+from collections.abc import Callable
+from itertools import count
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
+from mpmath import mp, mpf
+from sympy.printing.latex import LatexPrinter
 
 from symaccel.algebra.balls import Number, ball, log2, precision, real_if_exactly, widened
+from symaccel.algebra.symbols import n
 from symaccel.functions.digits import of_counting
 from symaccel.functions.entry import Entry, Trait, at
-from symaccel.functions.values import analytic, as_int, each, each_exactly
+from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
+from symaccel.functions.values import analytic, as_int, divide, each, each_exactly
 
 SERIES_RADIUS = fmpq(3, 4)  # within it, the polylogarithm's own series is the quickest way
 LONGEST_HARMONIC = 10_000  # terms; an exact harmonic number has 0.43 digits for each
@@ -33,29 +39,121 @@ def _polygamma(order: Number, z: Number) -> Number:
     return real_if_exactly(acb(z).polygamma(order))
 
 
+def _polylog_series(s: Number, z: Number) -> Number:
+    """Once the ratio of the terms is below 1 for good, a geometric series bounds the rest."""
+    total, power = arb(0), ball(z)
+    for j in count(1):
+        term = power / arb(j) ** s
+        ratio = abs(z) * (1 + arb(1) / j) ** (-ball(s).real).max(0)
+        if ratio < 1 and not log2(term) > log2(z) - ctx.prec:
+            break
+        total, power = total + term, power * z
+    return widened(total, term / (1 - ratio))
+
+
 def _polylog(s: Number, z: Number) -> Number:
-    if as_int(z) == 1:
-        return _zeta(s)
-    order = float(abs(s))
-    if abs(z) <= SERIES_RADIUS and ball(s).real >= 0:
-        total, j = arb(0), 1
-        while log2(term := ball(z) ** j / arb(j) ** s) > log2(z) - ctx.prec:
-            total, j = total + term, j + 1
-        return widened(total, term / (1 - SERIES_RADIUS))
-    # FLINT's formula has Γ(s) in it, and cancels by as much.
-    with precision(ctx.prec + 2 * math.ceil(order * math.log2(order + 2))):
-        value = acb(z).polylog(s)
+    whole = as_int(s)
+    if as_int(z) in (1, -1):
+        return _zeta(s) if z == 1 else real_if_exactly(-acb(s).dirichlet_eta())
+    if abs(z) <= SERIES_RADIUS:
+        return _polylog_series(s, z)
+    if whole is not None and whole > 0 and abs(z) * SERIES_RADIUS >= 1:  # Jonquière's inversion
+        turn = acb(0, 2) * arb.pi()
+        polynomial = (fmpq(1, 2) + acb(-z).log() / turn).bernoulli_poly(whole)
+        inverse = (-1) ** whole * _polylog_series(s, divide(1, z))
+        value = -inverse - turn**whole * polynomial / arb.fac_ui(whole)
+    else:  # FLINT's formula has Γ(s) in it, and cancels by as much
+        order = float(abs(s))
+        with precision(ctx.prec + 2 * math.ceil(order * math.log2(order + 2))):
+            value = acb(z).polylog(s)
     real = not isinstance(s, acb) and not isinstance(z, acb) and ball(z) < 1
     return value.real if real else value
 
 
+class zeta_derivative(sp.Function):  # type: ignore[misc]
+    """zeta_derivative(m, s, a) is the m-th derivative in s of Hurwitz's ζ(s, a)."""
+
+    @classmethod
+    def eval(cls, m: sp.Expr, s: sp.Expr, a: sp.Expr) -> sp.Expr | None:
+        if m == 0:
+            return sp.zeta(s, a)
+        return sp.expand_log(sp.loggamma(a)) - sp.log(2 * sp.pi) / 2 if (m, s) == (1, 0) else None
+
+    def _eval_mpmath(self) -> tuple[Callable[..., mpf], tuple[sp.Expr, ...]]:
+        return lambda m, s, a: mp.zeta(s, a, int(m)), self.args
+
+    def _latex(self, printer: LatexPrinter, exp: str | None = None) -> str:
+        m, s, a = self.args
+        order = int(m) * "'" if m.is_Integer and m < 3 else f"^{{({printer.doprint(m)})}}"
+        inside = ", ".join(map(printer.doprint, (s,) if a == 1 else (s, a)))
+        call = rf"\zeta{order}\left({inside}\right)"
+        return call if exp is None else f"{{{call}}}^{{{exp}}}"
+
+
+def stieltjes(m: sp.Expr, a: sp.Expr) -> sp.Expr:
+    return sp.stieltjes(m) if a == 1 else sp.stieltjes(m, a)
+
+
+def _zeta_expansion(at: Eventually, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
+    if s.has(n) and a.has(n):
+        return None
+    limit = at.limit(a if a.has(n) else s)
+    if a.has(n):
+        weight = sp.bernoulli(2 * J + 2) * sp.rf(s, 2 * J + 1) / sp.factorial(2 * J + 2)
+        far = a**-s * (a / (s - 1) + sp.S.Half + PowerSeries(weight, a**-2) / a)
+        return far if limit == sp.oo else a**-s + sp.zeta(s, a + 1) if limit == 0 else None
+    if limit == sp.oo:
+        return truncated(lambda j: (a + j) ** -s, at.count)
+    if limit == -sp.oo and a == 1:
+        return 2 * (2 * sp.pi) ** (s - 1) * sp.sin(sp.pi * s / 2) * sp.gamma(1 - s) * sp.zeta(1 - s)
+    if limit == 1:
+        return 1 / (s - 1) + PowerSeries(stieltjes(J, a) / sp.factorial(J), 1 - s)
+    if limit.is_infinite:
+        return None
+    return PowerSeries(zeta_derivative(J, limit, a) / sp.factorial(J), s - limit)
+
+
+def _polygamma_expansion(at: Eventually, m: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if m != 0:
+        by_zeta = at.remainder(m, sp.S.One) == 0 and (m.has(n) or at.limit(z) in (0, sp.oo))
+        return (-1) ** (m + 1) * sp.factorial(m) * sp.zeta(m + 1, z) if by_zeta else None
+    limit = at.limit(z)
+    if limit == -sp.oo:
+        return sp.polygamma(0, 1 - z) - sp.pi * sp.cot(sp.pi * z)
+    if limit.is_infinite:
+        series = PowerSeries(sp.bernoulli(2 * J + 2) / (2 * J + 2), z**-2)
+        return sp.log(z) - 1 / (2 * z) - series / z**2
+    return sp.polygamma(0, z + 1) - 1 / z if limit.is_Integer and limit <= 0 else None
+
+
+def _harmonic_rewritten(z: sp.Expr, m: sp.Expr = sp.S.One) -> sp.Expr:
+    return sp.polygamma(0, z + 1) + sp.EulerGamma if m == 1 else sp.zeta(m) - sp.zeta(m, z + 1)
+
+
+def _polylog_expansion(at: Eventually, s: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if not s.has(n):
+        return z * PowerSeries((J + 1) ** -s, z) if at.limit(z) == 0 else None
+    if z.has(n) or at.limit(s) != sp.oo:
+        return None
+    return truncated(lambda j: z ** (j + 1) * sp.Integer(j + 1) ** -s, at.count)
+
+
 ZETAS = (
-    Entry(sp.zeta, "zeta", each(_zeta), digits=of_counting, singular=at(1, -1), traits=Trait.TAME),
+    Entry(
+        sp.zeta,
+        "zeta",
+        each(_zeta),
+        digits=of_counting,
+        singular=at(1, -1),
+        expansion=_zeta_expansion,
+        traits=Trait.TAME,
+    ),
     Entry(
         sp.harmonic,
         "harmonic HarmonicNumber",
         each_exactly(_harmonic),
         digits=of_counting,
+        rewrite=_harmonic_rewritten,
         traits=Trait.TAME,
     ),
     Entry(
@@ -64,6 +162,8 @@ ZETAS = (
         each(_polygamma),
         forms={"digamma": lambda z: (0, z)},
         digits=of_counting,
+        expansion=_polygamma_expansion,
+        traits=Trait.MODERATE,
     ),
     Entry(
         sp.polylog,
@@ -72,5 +172,7 @@ ZETAS = (
         digits=lambda s, z: of_counting(s) if z in (1, -1) else 0.0,
         counted=(0,),
         singular=lambda s, z: [z - 1],
+        expansion=_polylog_expansion,
+        traits=Trait.CUT,
     ),
 )

@@ -1,6 +1,6 @@
 """What a method is, and the formulas that every weighted-average method shares.
 
-Equation labels are those of R. Nowak, *Convergence acceleration of alternating series*.
+Equation numbers are those of R. Nowak, *Convergence acceleration of alternating series*.
 """
 
 from dataclasses import dataclass
@@ -16,12 +16,12 @@ from symaccel.series.source import Source
 
 a, s, beta, phi, t, B, D = map(sp.Function, ("a", "s", "beta", "phi", "t", "B", "D"))
 
-# The weighted average (Egenskn), arranged as in the paper's count of operations.
+# The weighted average (20), arranged as in the paper's count of operations.
 AVERAGE: tuple[Rule, ...] = (
     ("t", phi(n) / beta(n + 1)),
     ("s", (s(n) + t(n) * s(n + 1)) / (1 + t(n))),
 )
-# The definition of B (EDkn), and Lemma 2.
+# The definition of B (23), and Lemma 2.
 DIFFERENCES: tuple[Rule, ...] = (
     ("B", beta(n + 1) / (beta(n + 1) + phi(n))),
     ("D", beta(n + 1) * (1 - B(n + 1)) * D(n + 1) - B(n) * D(n)),

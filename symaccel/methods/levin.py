@@ -1,4 +1,4 @@
-"""Levin's and Weniger's transformations, which differ only in φ̃ (Etphi)."""
+"""Levin's and Weniger's transformations, which differ only in φ̃ (14)."""
 
 from dataclasses import dataclass
 
@@ -47,16 +47,16 @@ class _LevinType(Averaging):
 
     @staticmethod
     def _advanced(r: type[AppliedUndef]) -> Rule:
-        """The three-term recurrence (Erkn) of numerators and of denominators."""
+        """The three-term recurrence (15) of numerators and of denominators."""
         return r.__name__, beta(n + k) * r(n) + tilde(n) * r(n + 1)
 
     def _recurrence(self) -> Recurrence:
-        """Numerator over denominator (ELWskn)."""
+        """Numerator over denominator (12)."""
         step = (("psi", self._tilde()), self._advanced(p), self._advanced(q), ("s", p(n) / q(n)))
         return Recurrence((self._first_q(), ("p", s(n) * q(n))), step)
 
     def _weights(self) -> Recurrence:
-        """The same array as a weighted average (ELWskn2, ELWphi)."""
+        """The same array as a weighted average (16, 17)."""
         weight = tilde(n) * beta(n + 1) / beta(n + k) * q(n + 1) / q(n)
         step = (("psi", self._tilde()), ("phi", weight), self._advanced(q))
         return Recurrence((self._first_q(),), step)

@@ -33,6 +33,13 @@ def _traced(function: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> sp.Expr:
     )
 
 
+def tuned_weight(r: sp.Expr) -> sp.Expr:
+    """D^(k−1) decays like n^(−p), and the step cancels its leading term."""
+    p = 2 + (k - 2) * (1 + 1 / r)
+    p = p if r == 1 else sp.Piecewise((0, sp.Eq(k, 1)), (p, True))
+    return (n + 1 + p) / (n + 1)
+
+
 @dataclass(frozen=True, repr=False)
 class Nowak(Averaging):
     """Nowak's weighted average of neighbouring sums.
@@ -64,7 +71,5 @@ class Nowak(Averaging):
         return "S" if self.r == 1 else f"S(r={self.r})"
 
     def _weights(self) -> Recurrence:
-        # D^(k−1) decays like n^(−p), and the step cancels its leading term.
-        p = 2 + (k - 2) * (1 + sp.Rational(1, self.r))
-        p = p if self.r == 1 else sp.Min(p, 2 * k - 2)
-        return Recurrence((), (("phi", (n + 1 + p) / (n + 1) if self.phi is None else self.phi),))
+        own = tuned_weight(sp.Integer(self.r)) if self.phi is None else self.phi
+        return Recurrence((), (("phi", own),))

@@ -6,9 +6,11 @@ import sympy as sp
 
 from symaccel.algebra.balls import decimal
 from symaccel.algebra.symbols import n
+from symaccel.display.formulas import indexed
+from symaccel.display.sentences import say
 from symaccel.methods.names import scheme_of
 from symaccel.paper import printed
-from symaccel.paper.finding import Finding, equal, identity
+from symaccel.paper.finding import Finding, equal, identity, on
 from symaccel.reading.grammar import parse
 from symaccel.series.series import Series, formula_of, source_of
 from symaccel.sums.nsum import nsum
@@ -20,12 +22,28 @@ def formulas() -> Iterator[Finding]:
     for term, methods, what, order, formula in printed.CLOSED_FORMS:
         for name in methods:
             computed = getattr(Transform(term, name), what)(order)
-            yield identity(f"{what}ₙ^({order}) of {name} for Σ {term}", parse(formula), computed)
+            yield identity(
+                say(
+                    "{it} of {name} for {series}",
+                    it=indexed(what, order),
+                    name=name,
+                    series=on(term),
+                ),
+                parse(formula),
+                computed,
+            )
     for term, methods, order, formula in printed.LEADING_TERMS:
         for name in methods:
             computed = Transform(term, name).expand(order, terms=1).expr
             yield identity(
-                f"the leading term of Dₙ^({order}) of {name} for Σ {term}", parse(formula), computed
+                say(
+                    "the leading term of {it} of {name} for {series}",
+                    it=indexed("D", order),
+                    name=name,
+                    series=on(term),
+                ),
+                parse(formula),
+                computed,
             )
     source, three = (
         formula_of(source_of(printed.LN2)),
@@ -34,13 +52,20 @@ def formulas() -> Iterator[Finding]:
     for order, best in printed.BEST_ON_LN2.items():
         found = derive(source, three, "D", order, 1).best
         yield equal(
-            f"the best method at k = {order} for Σ {printed.LN2}", ", ".join(best), ", ".join(found)
+            say(
+                "the best method at $k = {order}$ for {series}", order=order, series=on(printed.LN2)
+            ),
+            ", ".join(best),
+            ", ".join(found),
         )
     t = Transform(printed.CENTRAL)
     quotient = t.D(1) / (t.D(1) * t.phi(2)).subs(n, n + 1)
     above, below = (sp.Poly(side, n) for side in sp.fraction(sp.cancel(n**2 * (quotient - 1))))
     limit = sp.factor(above.coeff_monomial(n ** below.degree()) / below.LC())
-    claim = f"the coefficient of n⁻² in Dₙ^(1)/(Dₙ₊₁^(1) φₙ₊₁^(2)) for Σ {printed.CENTRAL}"
+    claim = say(
+        "the coefficient of $n⁻²$ in $Dₙ^(1)/(Dₙ₊₁^(1) φₙ₊₁^(2))$ for {series}",
+        series=on(printed.CENTRAL),
+    )
     yield identity(claim, parse(printed.QUOTIENT), limit)
 
 
@@ -82,7 +107,9 @@ def tables() -> Iterator[Finding]:
         if number in printed.SUMS:
             form = printed.SUMS[number]
             yield equal(
-                f"{name}: the sum is {form}", str(parse(form).evalf(30)), decimal(total, 30)
+                say("{name}: the sum is {form}", name=name, form=parse(form)),
+                str(parse(form).evalf(30)),
+                decimal(total, 30),
             )
         found = compare(
             series, list(example.rows), printed.FIRST_K + len(example.rows["S"].split()) - 1

@@ -4,8 +4,12 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symaccel.display.formulas import brief
+from symaccel.algebra.field import zero
+from symaccel.algebra.zero import CannotTell
+from symaccel.display.formulas import Math, formula
+from symaccel.display.sentences import Sentence
 from symaccel.display.shown import Block, Shown
+from symaccel.reading.grammar import parse
 
 
 @dataclass(frozen=True, repr=False)
@@ -16,17 +20,25 @@ class Finding(Shown):
     confirmed: bool
 
     def _blocks(self) -> list[Block]:
-        head = f"{'confirmed' if self.confirmed else 'DIFFERS'}: {self.claim}"
+        head = Sentence("confirmed: " if self.confirmed else "DIFFERS: ", self.claim)
         if self.printed == self.computed:
-            return [head, (f"    printed and computed: {self.printed}",)]
-        return [head, (f"    printed:  {self.printed}",), (f"    computed: {self.computed}",)]
+            return [head, ("    printed and computed: ", self.printed)]
+        return [head, ("    printed:  ", self.printed), ("    computed: ", self.computed)]
 
 
 def identity(claim: str, printed: sp.Expr, computed: sp.Expr) -> Finding:
     """Whether two formulas are one function."""
-    same = sp.cancel(sp.together(sp.expand_power_exp(printed - computed))) == 0
-    return Finding(claim, brief(printed, 400), brief(computed, 400), bool(same))
+    same = zero(printed - computed)
+    if same is None:
+        raise CannotTell(printed - computed)
+    return Finding(claim, Sentence(formula(printed)), Sentence(formula(computed)), same)
+
+
+def on(term: str) -> Math:
+    """A series, by its term as it was typed."""
+    return Math(f"Σ {term}", rf"\sum {formula(parse(term)).latex}")
 
 
 def equal(claim: str, printed: object, computed: object) -> Finding:
-    return Finding(claim, str(printed), str(computed), printed == computed)
+    shown = (x if isinstance(x, str) else str(x) for x in (printed, computed))
+    return Finding(claim, next(shown), next(shown), printed == computed)

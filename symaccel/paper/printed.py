@@ -162,10 +162,11 @@ OTHER_PHI = ("((n+3)/(n+1))^(k-1)", "((n+2)/(n+1))^(2k-2)")
 # With b1 = βₙ₊₁ and b2 = βₙ₊₂: the weights of sₙ^(1) and sₙ₊₁^(1) in sₙ^(2) of L and W, and φₙ^(2).
 SECOND_WEIGHTS = ("(n+1)(1+b1)*b2", "(n+3)(1+b2)")
 SECOND_PHI = "(n+3)(1+b2)*b1/((n+1)(1+b1)*b2)"
-# Dsi1: (−1)ⁿ Δsₙ^(1)/αₙ₊₁.
+# (29): (−1)ⁿ Δsₙ^(1)/αₙ₊₁.
 FIRST_DIFFERENCE = "b1*(1/(1+b2) - 1/(1+b1))"
-# Aitken's formula is said to become method S when αₙ is divided by this.
-AITKEN_DIVISOR = "rf(n+1, 2k-2)"
+AITKEN = "(s0 s2 - s1^2)/(s2 - 2 s1 + s0)"  # (7)
+# Aitken's formula is said to become method S when αₙ is divided by (n + this)₂ₖ₋₂.
+AITKEN_SHIFT = 1
 FRACTIONAL = "(-1)^n/(n + sqrt(n) + 1)"
 FRACTIONAL_SPLIT = "(-1)^n ((n+1)/(n^2+n+1) - sqrt(n)/(n^2+n+1))"
 

@@ -8,16 +8,20 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.symbols import k, n
+from symaccel.display.sentences import Sentence, math_of, say
 from symaccel.methods.base import beta, phi
 from symaccel.methods.names import scheme_of
 from symaccel.methods.nowak import Nowak
+from symaccel.methods.scheme import Scheme
 from symaccel.paper import printed
-from symaccel.paper.finding import Finding, equal, identity
+from symaccel.paper.finding import Finding, equal, identity, on
 from symaccel.reading.grammar import parse
 from symaccel.series.series import Series
 from symaccel.symbolic.closed import in_terms_of_beta
 from symaccel.theorems.prove import prove
-from symaccel.theorems.verify import Verdict, verify
+from symaccel.theorems.verdict import Verdict
+from symaccel.theorems.verify import verify
+from symaccel.theorems.weights import own_condition
 from symaccel.transform import Transform
 
 
@@ -40,10 +44,10 @@ def recurrences() -> Iterator[Finding]:
         explicit = sum(w * s for w, s in zip(weights, sums, strict=False)) / sum(weights)
         where = f"of {name}, at s₀^({order}) of Example 1"
         yield identity(
-            f"Epq0–Erkn give the explicit sum {where}", explicit, t.diagonal(order, None)[-1]
+            f"(13) to (15) give the explicit sum {where}", explicit, t.diagonal(order, None)[-1]
         )
         yield identity(
-            f"ELWskn2 gives the explicit sum {where}", explicit, t.s(order).subs(n, 0).doit()
+            f"(16) gives the explicit sum {where}", explicit, t.s(order).subs(n, 0).doit()
         )
         first, second = map(parse, printed.SECOND_WEIGHTS)
         yield identity(
@@ -52,26 +56,31 @@ def recurrences() -> Iterator[Finding]:
             _general(name, "B", 2),
         )
         yield identity(f"φₙ^(2) of {name}", parse(printed.SECOND_PHI), _general(name, "phi", 2))
+    s0, s1, s2 = sp.symbols("s0:3")
     for name in "SLW":
-        yield identity(
-            f"sₙ^(1) of {name} is Aitken's: the weight of sₙ",
-            _general("aitken", "B", 1),
-            _general(name, "B", 1),
-        )
+        first = Transform(Series.from_partial_sums([s0, s1, s2]), name).table(1, None)[1, 0]
+        yield identity(f"sₙ^(1) of {name} is Aitken's (7)", parse(printed.AITKEN), first)
     yield identity(
-        "Dsi1, the formula for Dₙ^(1)", parse(printed.FIRST_DIFFERENCE), _general("S", "D", 1)
+        "(29), the formula for Dₙ^(1)", parse(printed.FIRST_DIFFERENCE), _general("S", "D", 1)
     )
     last = [Transform(series, name).diagonal(order, None)[-1] for name in ("L", "sidi")]
     yield identity(f"Sidi's transformation with m = 1 is L, at s₀^({order}) of Example 1", *last)
-    divisor = parse(printed.AITKEN_DIVISOR)
+    yield _divisor()
     yield identity(
-        f"dividing αₙ by {printed.AITKEN_DIVISOR} in Aitken's formula gives the φ of Eskn",
-        Series.alternating(divisor).beta.subs(n, n + 1),
-        dict(scheme_of("S").averaged.step)["phi"],
+        "the decomposition of (5)", parse(printed.FRACTIONAL_SPLIT), parse(printed.FRACTIONAL)
     )
-    yield identity(
-        "the decomposition of Eexr2", parse(printed.FRACTIONAL_SPLIT), parse(printed.FRACTIONAL)
+
+
+def _divisor() -> Finding:
+    """Aitken's step for αₙ/dₙ has the weight dₙ₊₂/dₙ₊₁. Which d = (n + c)₂ₖ₋₂ gives that of S?"""
+    c = sp.Symbol("c")
+    ratio = Series.alternating(sp.rf(n + c, 2 * k - 2), index=n).beta.subs(n, n + 1)
+    (shift,) = sp.solve(ratio - dict(scheme_of("S").averaged.step)["phi"], c)
+    said, found = (
+        Sentence(math_of("αₙ/({base})₂ₖ₋₂", base=n + x)) for x in (printed.AITKEN_SHIFT, shift)
     )
+    claim = say("dividing $αₙ$ in Aitken's formula gives the step (19) of S: what replaces it")
+    return Finding(claim, said, found, bool(shift == printed.AITKEN_SHIFT))
 
 
 def _verdict(claim: str, verdict: Verdict) -> Finding:
@@ -83,7 +92,7 @@ def theorems() -> Iterator[Finding]:
     for claim, start in (
         ("Lemma 1", "Lemma 1"),
         ("Lemma 2", "Lemma 2"),
-        ("Ephi for S, L and W", "Ephi"),
+        ("the condition on φ for S, L and W", "The condition on φ"),
         ("Theorem 1 for r = 1", "Theorem 1"),
         ("Theorem 2 for r = 1 and d₀ ≠ 0", "Theorem 2"),
     ):
@@ -91,18 +100,30 @@ def theorems() -> Iterator[Finding]:
         yield equal(f"{claim}, for symbolic k", "holds", "holds" if holds else "fails")
     for weight in printed.OTHER_PHI:
         yield equal(
-            f"φ = {weight} meets Ephi", "holds", "holds" if prove(Nowak(weight)) else "fails"
+            say("$φ = {phi}$ meets the condition on $φ$", phi=parse(weight)),
+            "holds",
+            "holds" if own_condition(Scheme(Nowak(weight))).holds else "fails",
         )
     fractional = verify(printed.FRACTIONAL, order=2)
-    yield _verdict(f"Theorem 1 for r > 1: {printed.FRACTIONAL}, S, k = 2", fractional.theorem1[2])
+    yield _verdict(
+        say("Theorem 1 for $r > 1$: {series}, S, $k = 2$", series=on(printed.FRACTIONAL)),
+        fractional.theorem1[2],
+    )
     wobbling = "(n+2k-1)/(n+1) + (-1)^n/n^2"
     yield _verdict(
-        f"Theorem 1 for every φ with Ephi: φ = {wobbling}, k = 2",
+        say(
+            "Theorem 1 for every $φ$ that meets the condition: $φ = {phi}$, $k = 2$",
+            phi=parse(wobbling),
+        ),
         verify(printed.LN2, Nowak(wobbling), 2).theorem1[2],
     )
-    yield _verdict(f"Theorem 2 for r > 1: {printed.FRACTIONAL}, S, k = 1", fractional.theorem2[1])
     yield _verdict(
-        f"Theorem 2 when d₀ = 0: {printed.LN2}, W, k = 4", verify(printed.LN2, "W").theorem2[4]
+        say("Theorem 2 for $r > 1$: {series}, S, $k = 1$", series=on(printed.FRACTIONAL)),
+        fractional.theorem2[1],
+    )
+    yield _verdict(
+        say("Theorem 2 when $d₀ = 0$: {series}, W, $k = 4$", series=on(printed.LN2)),
+        verify(printed.LN2, "W").theorem2[4],
     )
 
 

@@ -1,9 +1,7 @@
 """A series as it was understood, for display."""
 
-import sympy as sp
-
-from symaccel.algebra.symbols import n
 from symaccel.display.formulas import Math, formula
+from symaccel.display.sentences import say
 from symaccel.display.shown import Block
 from symaccel.errors import UnsupportedError
 from symaccel.series.formula import Formula
@@ -27,22 +25,17 @@ def understood(source: Formula) -> list[Block]:
         growth = source.growth
     except UnsupportedError:
         return blocks
-    gap = Math(",  ", r",\quad ")
-    line = Math("x = ", "x = ") + formula(growth.x) + gap + "v = " + formula(growth.v)
-    blocks.append(line + gap + f"r = {growth.r}")
-    if growth.power != 0:
-        blocks.append(
-            (
-                "Here ",
-                Math("αₙ ~ ", r"\alpha_n \sim ")
-                + formula(sp.factorial(n) ** growth.power)
-                + Math(" xⁿ nᵛ", " x^n n^v"),
-                ".",
-            )
-        )
-    if misfit := growth.misfit():
-        blocks.append(f"This is outside the paper's class: {misfit}.")
-    return blocks
+    if growth.has_form:
+        gap = Math(",  ", r",\quad ")
+        line = Math("x = ", "x = ") + formula(growth.x) + gap + "v = " + formula(growth.v)
+        blocks.append(line + gap + f"r = {growth.r}")
+    return blocks + outside(source)
+
+
+def outside(source: Formula) -> list[Block]:
+    """A remark on a series that is known to be outside the paper's class."""
+    holds, why = source.in_class
+    return [say("This is outside the paper's class: {why}.", why=why)] if holds is False else []
 
 
 def series_data(source: Formula) -> dict[str, object]:
@@ -52,5 +45,5 @@ def series_data(source: Formula) -> dict[str, object]:
         growth = source.growth
     except UnsupportedError:
         return found
-    ratio = {"alpha": source.alpha, "beta": source.beta}
-    return found | ratio | {"x": growth.x, "v": growth.v, "r": growth.r}
+    form = {name: getattr(growth, name) if growth.has_form else None for name in ("x", "v", "r")}
+    return found | {"alpha": source.alpha, "beta": source.beta} | form

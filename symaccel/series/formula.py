@@ -1,22 +1,25 @@
 """Series that are given by a formula, and the generic series of the paper's class."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
-from flint import fmpq
+from flint import ctx, fmpq
 
 from symaccel.algebra.balls import Number, ball, finite, precision
-from symaccel.algebra.puiseux import Puiseux
-from symaccel.algebra.ring import to_rational
-from symaccel.algebra.sizes import room_for
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import at_integers, n
+from symaccel.algebra.zero import approximated
 from symaccel.asymptotics.ending import end_of
-from symaccel.asymptotics.growth import Growth, beta_of, classify
+from symaccel.asymptotics.engine import Engine, Expanded, deepening
+from symaccel.asymptotics.growth import DEPTHS, Growth, classify, irregular, two_scales
 from symaccel.asymptotics.landmarks import Landmark, landmarks, needs_search
-from symaccel.asymptotics.walk import AsymptoticKind, OutsideClass
+from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.display.formulas import Math, brief, formula
+from symaccel.display.sentences import say
 from symaccel.display.shown import Block
 from symaccel.errors import InputError, UnsupportedError
 from symaccel.functions.digits import NOT_FINITE
@@ -26,7 +29,6 @@ from symaccel.series import ratio
 from symaccel.series.source import Source, sorted_parameters
 
 SPARE_SYMPY_FROM = 1000  # from this index, a pole is looked for without the factorials
-LATE_RATIOS = range(9001, 9041)  # past the usual landmarks, and longer than the usual periods
 
 
 def unsigned(term: sp.Expr) -> sp.Expr:
@@ -79,23 +81,56 @@ class Formula(Source):
             raise InputError("Every term is 0, so the ratio βₙ of the terms is undefined.")
         return ratio.ratio(self.alpha) if self.rational_beta is None else self.rational_beta
 
-    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
-        if self.rational_beta is not None or self.a == 0 or self.alpha.has(sp.Product):
-            return kind.lift(self.beta)
+    def term_series(self, engine: Engine) -> Expanded:
+        """The expansion of aₙ."""
         try:
-            return beta_of(self.alpha, kind)
-        except OutsideClass as error:  # name the part as the user wrote it
-            raise type(error)(error.part.subs(n, n - self.start), error.what) from None
+            return engine.lift(self.a)
+        except NoExpansion as error:  # name the part as the user wrote it
+            part = self.term if error.part is None else error.part.subs(n, n - self.start)
+            raise NoExpansion(error.what, part) from None
 
-    def room(self, size: int) -> int:
-        """How many generators an expansion with so many coefficients may need."""
-        return 3 * room_for(self.alpha) + 8
+    def beta_series(self, engine: Engine) -> Expanded:
+        if self.end:
+            raise NoExpansion("is 0 from some n on", self.term)
+        if self.rational_beta is not None or self.a == 0 or self.alpha.has(sp.Product):
+            return engine.lift(self.beta)
+        a = self.term_series(engine)
+        try:
+            return engine.lift(sp.S.NegativeOne) * a.shift(1) / a
+        except NoExpansion as error:
+            raise NoExpansion(error.what, self.term) from None
+        except ZeroDivisionError:
+            raise NoExpansion("is 0 at endlessly many n", self.term) from None
 
     @cached_property
     def growth(self) -> Growth:
         if self.end:
-            raise OutsideClass(self.term, "is 0 from some n on")
-        return classify(self.beta_series, self.room)
+            return irregular(say("$αₙ$ is 0 from some $n$ on"))
+        try:
+            return classify(self.beta_series)
+        except NoExpansion:
+            with suppress(NoExpansion, TooShort, ZeroDivisionError):
+                if found := deepening(lambda e: two_scales(e, self.term_series(e)), DEPTHS[:2]):
+                    return found
+            raise
+
+    @property
+    def in_class(self) -> tuple[bool | None, str]:
+        """Whether the series is in the paper's class, and why not, or why that is not known."""
+        try:
+            return self.growth.verdict()
+        except UnsupportedError as error:
+            return None, str(error).rstrip(".")
+
+    @property
+    def form(self) -> Growth:
+        """The growth, for a series that has an x, a v and an r."""
+        if not self.growth.has_form:
+            raise UnsupportedError(
+                f"The series has no x, v and r, since {self.growth.verdict()[1]}. So αₙ is not "
+                "like xⁿ nᵛ Σ gⱼ n^(−j/r)."
+            )
+        return self.growth
 
     @cached_property
     def landmarks(self) -> list[Landmark]:
@@ -124,7 +159,18 @@ class Formula(Source):
         found = self._evaluate(range(first, first + count))
         if all(map(finite, found)):
             return found
-        return [x if finite(x) else number(self.at(i)) for i, x in enumerate(found, first)]
+        return [x if finite(x) else self._by_sympy(i) for i, x in enumerate(found, first)]
+
+    def _by_sympy(self, index: int) -> Number:
+        """A term that the balls miss: SymPy may know it, or it may be undefined."""
+        term = self.at(index)
+        value = number(term)
+        value = value if finite(value) else approximated(term, ctx.prec + ctx.prec // 4)
+        if not finite(value):
+            raise UnsupportedError(
+                f"symaccel cannot evaluate the term at n = {index + self.start}, {brief(term)}."
+            )
+        return value
 
     def at(self, index: int) -> sp.Expr:
         """One term, exactly."""
@@ -172,10 +218,6 @@ class Formula(Source):
             one_sign = bool(self.growth.x.is_negative)
         except UnsupportedError:
             one_sign = False
-            if not (self.parameters or self.end):
-                with precision(256):
-                    ratios = evaluator(self.beta)(LATE_RATIOS)
-                one_sign = all(ball(b).real < 0 and ball(b).imag.contains(0) for b in ratios)
         if one_sign and self.term.has((-1) ** (2 * n)):
             raise InputError(
                 "The terms have one sign, since the formula had its (-1)^n already. Leave out "

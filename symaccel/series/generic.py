@@ -5,14 +5,14 @@ from functools import cached_property
 
 import sympy as sp
 
-from symaccel.algebra.puiseux import Puiseux
-from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import n
-from symaccel.asymptotics.growth import Growth, beta_of
-from symaccel.asymptotics.walk import AsymptoticKind
+from symaccel.asymptotics.elementary import position
+from symaccel.asymptotics.engine import Engine, Expanded
+from symaccel.asymptotics.growth import Growth
 from symaccel.display.formulas import Math, formula
 from symaccel.display.shown import Block
 from symaccel.errors import InputError
+from symaccel.functions.expansions import Rest
 from symaccel.series.formula import Formula
 from symaccel.series.source import Source
 
@@ -49,27 +49,17 @@ class Generic(Formula):
     def beta(self) -> sp.Expr:
         return sp.Function("beta")(n)
 
-    def beta_series(self, kind: AsymptoticKind) -> Puiseux:
+    def term_series(self, engine: Engine) -> Expanded:
         """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
-        kind.position(sp.Rational(1, self.r))
-        size = kind.size * self.r // kind.r + 1
-        return beta_of(
-            self.alpha_to(size, self.r).xreplace({X: XI / (1 - XI)} | dict(self.known)), kind
-        )
-
-    def room(self, size: int) -> int:
-        return size + 10 + 3 * room_for(*(value for _, value in self.known))
+        position(engine.walkers[0], sp.Rational(1, self.r))
+        size = engine.setting.size * self.r // engine.setting.r + 1
+        alpha = self.alpha_to(size, self.r) + X**n * n**V * Rest(n ** sp.Rational(-size, self.r))
+        return engine.lift((-1) ** n * alpha.xreplace({X: XI / (1 - XI)} | dict(self.known)))
 
     @cached_property
     def growth(self) -> Growth:
         known = dict(self.known)
-        j = next(
-            j
-            for j in range(1, len(known) + 3)
-            if known.get(sp.Symbol(f"g{j}")) != 0 and (j % self.r or self.r == 1)
-        )
-        theta = sp.Rational(j, self.r) if self.r > 1 else sp.oo
-        return Growth(known.get(X, X), known.get(V, V), self.r, theta)
+        return Growth(known.get(X, X), known.get(V, V), self.r)
 
     def require_numbers(self) -> None:
         raise InputError(

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalKind
-from symaccel.algebra.ring import Ring
 from symaccel.algebra.sizes import degree_bound, room_for
 from symaccel.algebra.symbols import n
 from symaccel.errors import UnsupportedError
@@ -39,7 +39,7 @@ def rational(expr: sp.Expr) -> sp.Expr | None:
         return None
     expr = aligned(with_gammas(expr))
     try:
-        result = RationalKind(Ring(2 * room_for(expr) + 8)).lift(expr).expression()
+        result = RationalKind(Field(2 * room_for(expr) + 8)).lift(expr).expression()
     except (UnsupportedError, ZeroDivisionError):
         return None
     if result.is_rational_function(n) is not True:

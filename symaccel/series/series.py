@@ -161,17 +161,17 @@ class Series(Shown):
     @property
     def x(self) -> sp.Expr:
         """The x of αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)."""
-        return formula_of(self._source).growth.x
+        return formula_of(self._source).form.x
 
     @property
     def v(self) -> sp.Expr:
         """The v of αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)."""
-        return formula_of(self._source).growth.v
+        return formula_of(self._source).form.v
 
     @property
     def r(self) -> int:
         """The r of αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)."""
-        return formula_of(self._source).growth.r
+        return formula_of(self._source).form.r
 
     def subs(self, *values: ExprLike, **named: ExprLike) -> "Series":
         """The series with values for parameters: subs(x=1), subs({"lambda": 1}) or subs(x, 1)."""

@@ -14,7 +14,7 @@ from flint import arb, fmpq
 from symaccel._limits import whole
 from symaccel.algebra.balls import Number, ball, bits_for, decimal, log2, midpoint, precision, to_mp
 from symaccel.algebra.rational import RationalFunction
-from symaccel.algebra.ring import to_fmpq, to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
 from symaccel.display.shown import Block, Shown, blocks_of

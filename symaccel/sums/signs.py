@@ -50,7 +50,7 @@ def _sign(value: Number) -> int:
 
 def _numeric(function: RationalFunction, polynomial: fmpq_mpoly) -> arb_poly | fmpq_poly:
     kind, ring = function.kind, function.kind.ring
-    polynomial = ring.reduce(polynomial)
+    polynomial = ring.one * ring.reduce(polynomial)
     constants = {i: number(ring.meaning[i]) for i in ring.used(polynomial) - {kind.index}}
     found: dict[int, Number] = defaultdict(arb if constants else fmpq)
     for exponents, coefficient in polynomial.terms():

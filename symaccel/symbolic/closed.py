@@ -7,9 +7,9 @@ import sympy as sp
 
 from symaccel._limits import check
 from symaccel._progress import track
+from symaccel.algebra.field import Field
 from symaccel.algebra.kind import Kind
 from symaccel.algebra.rational import RationalFunction, RationalKind
-from symaccel.algebra.ring import Ring
 from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import k, n
 from symaccel.algebra.unsimplified import Unsimplified
@@ -82,7 +82,7 @@ def _forecast(sizes: list[int], order: int) -> float:
 
 
 def rational_kind(source: Formula, method: Scheme) -> RationalKind:
-    return RationalKind(Ring(room_for(source.a, source.beta, *method.formulas) + 2))
+    return RationalKind(Field(room_for(source.a, source.beta, *method.formulas) + 2))
 
 
 def in_terms_of_beta(method: Scheme, what: str, order: int) -> sp.Expr:

@@ -1,25 +1,22 @@
 """Asymptotic expansions: β is expanded once, and the recurrence is run on series."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import sympy as sp
 
 from symaccel._limits import check, limit
 from symaccel._progress import track
-from symaccel.algebra.coefficients import ZERO
-from symaccel.algebra.kind import Kind
-from symaccel.algebra.parity import Parity, ParityKind, alternations
-from symaccel.algebra.puiseux import Puiseux, TooShort
+from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.recurrence import Delta
-from symaccel.algebra.ring import to_rational
-from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import n
-from symaccel.asymptotics.walk import AsymptoticKind, expanding
+from symaccel.asymptotics.engine import Engine, expanding
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.scales import PLAIN
+from symaccel.asymptotics.tails import solved, tail
+from symaccel.asymptotics.terms import Found, Term, Writer
+from symaccel.asymptotics.value import Value
 from symaccel.errors import TooLarge, UnsupportedError
 from symaccel.methods.base import D
 from symaccel.methods.scheme import Scheme
@@ -27,16 +24,7 @@ from symaccel.series.formula import Formula
 from symaccel.series.generic import Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
 
-Term = tuple[sp.Expr, sp.Expr]
 RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
-
-
-@dataclass(frozen=True)
-class Found:
-    """The first non-zero terms (p, c), and the exponent of the O-term."""
-
-    terms: tuple[Term, ...]
-    order: sp.Expr
 
 
 def _differenced(step: sp.Expr) -> sp.Expr:
@@ -45,57 +33,32 @@ def _differenced(step: sp.Expr) -> sp.Expr:
     return (ahead + here) * D(n) + ahead * Delta(D(n))
 
 
-def _quantity(
-    source: Formula, method: Scheme, of: str, order: int, inner: AsymptoticKind
-) -> Puiseux | Parity[Puiseux]:
+def quantity(source: Formula, method: Scheme, of: str, order: int, engine: Engine) -> Value:
     """D, error, phi, or Theorem 2's quotient Dₙ/(Dₙ₊₁ φₙ^(k+1)), as a series."""
-    ratio: Any = source.beta_series(inner)
-    kind: Kind[Any] = inner
-    if any(map(alternations, method.formulas)):
-        kind, ratio = ParityKind(inner), Parity(ratio, ratio)
+    ratio, setting = source.beta_series(engine), engine.setting
     recurrence = method.averaged.rewritten("D", _differenced)
     wanted = {"phi": ("phi",), "quotient": ("D", "phi")}.get(of, ("D",))
-    states = recurrence.run(kind, {"beta": ratio}, *wanted)
+    states = recurrence.run(engine, {"beta": ratio}, *wanted)
     for _ in track(range(order + 1), "expansion"):
         state = next(states)
-        if isinstance(state.get("D"), Puiseux):  # what D has lost is no use to the others
-            inner.size = min(inner.size, max(len(state["D"].values), 2) + inner.r)
+        if "D" in state:  # what D has lost is no use to the others
+            parts = [part for member in state["D"].members for part in member.parts]
+            if not parts and of in ("D", "error"):
+                break
+            known = max((len(part.series.values) for part in parts), default=0)
+            setting.size = min(setting.size, max(known, 2) + setting.r)
     if of == "quotient":
         d = state["D"]
-        state = {of: d / (d.shift(1) * next(states)["phi"])}
+        return engine.joined(d / (d.shift(1) * next(states)["phi"]))
     if of != "error":
-        found: Puiseux | Parity[Puiseux] = state[of]
+        return engine.joined(state[of])
+    # Eₙ + βₙ₊₁Eₙ₊₁ = Dₙ, so aₙ₊₁Eₙ is the sum of aⱼDⱼ₋₁ over j > n.
+    factor = engine.joined(engine.lift(sp.S.NegativeOne) * ratio.shift(1))
+    if (found := solved(factor, engine.joined(state["D"]))) is not None:
         return found
-    if isinstance(ratio, Parity):
-        raise UnsupportedError("The error has no expansion here, because φ has (-1)^n in it.")
-    # Eₙ + βₙ₊₁Eₙ₊₁ = Dₙ. Each pass takes Eₙ₊₁ for Eₙ, and leaves a rest that is smaller by 1/n.
-    ahead = ratio.shift(1)
-    total: Puiseux = state["D"] / (kind.lift(sp.S.One) + ahead)
-    part = total
-    factor = -ahead / (kind.lift(sp.S.One) + ahead)
-    while part.first < total.order:
-        part = factor * part.difference()
-        total += part
-    return total
-
-
-def _terms(
-    series: Puiseux | Parity[Puiseux], kind: AsymptoticKind
-) -> tuple[Iterator[tuple[sp.Expr, Callable[[], sp.Expr]]], sp.Expr]:
-    """The non-zero terms, with their coefficients still to be written out, and the O-term."""
-    show = kind.ring.expression
-    if isinstance(series, Puiseux):
-        plain = ((to_rational(p), lambda c=c: show(c)) for p, c in series.terms())
-        return plain, sp.Rational(series.order, kind.r)
-    mean, swing = (dict(s.terms()) for s in (series.even + series.odd, series.even - series.odd))
-    both = (
-        (
-            to_rational(p),
-            lambda p=p: show(mean.get(p, ZERO) / 2) + (-1) ** n * show(swing.get(p, ZERO) / 2),
-        )
-        for p in sorted(mean.keys() | swing.keys())
-    )
-    return both, sp.Rational(min(series.even.order, series.odd.order), kind.r)
+    a = source.term_series(engine)
+    steps = engine.joined(a * state["D"].shift(-1))
+    return engine.joined(engine.split(tail(steps)) / a.shift(1))
 
 
 def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> float:
@@ -116,9 +79,8 @@ def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> flo
 def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found:
     """The first `count` non-zero terms. The working order rises, within a bound, to find them."""
     source.require_alternating()
-    finest = source.growth.r
     if order == 0 and of == "D":
-        return Found(((sp.S.Zero, sp.S.One),), sp.oo)
+        return _ending([(sp.S.Zero, sp.S.One)])
     steps = method.stride * order + (1 if of == "quotient" else 0)
     spare, best = 0, None
 
@@ -132,19 +94,29 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
         check("expansion_work", work, "This expansion", "Ask for fewer terms or a smaller k. ")
         return wanted
 
-    def work(kind: AsymptoticKind) -> Found:
-        pairs, known = _terms(_quantity(source, method, of, order, kind), kind)
-        first = list(islice(pairs, count + 1))
-        if len(first) >= count:  # the O-term is the next power that the series can have
-            step = sp.Rational(1, math.lcm(finest, *(p.q for p, _ in first)))
-            known = min(known, first[count - 1][0] + step, *(p for p, _ in first[count:]))
-        return Found(tuple((p, write()) for p, write in first[:count]), known)
+    def work(engine: Engine) -> Found:
+        value = quantity(source, method, of, order, engine)
+        found = Writer(engine, _is_real(source, method, engine)).found(value, count)
+        part = value.single
+        if part is None or part.scale is not PLAIN or part.form.has_logs or part.form.mixed:
+            return found
+        if len(found.terms) < count or found.rest == 0:
+            return found
+        # The O-term of a plain series is the next power that it can have.
+        r = engine.setting.r
+        p = min(found.order, found.terms[-1][0] + sp.Rational(math.gcd(part.form.step, r), r))
+        return replace(found, rest=n**-p, order=p, complete=True)
 
-    extra = 2 * room_for(*method.formulas)
     for attempt in range(RETRIES + 1):
-        with suppress(TooShort):
-            best = expanding(work, size, lambda length: source.room(length) + extra)
-        if best is not None and len(best.terms) == count:
+        try:
+            best = expanding(work, size)
+        except TooShort:
+            pass
+        except ZeroDivisionError:
+            raise zero_denominator(method, order, "or before, for every large n") from None
+        except NoExpansion as error:
+            raise NoExpansion(error.what, error.part or source.term) from None
+        if best is not None and best.complete:
             return best
         if (
             attempt == 1
@@ -155,7 +127,7 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
         spare = 2 * spare + (2 if isinstance(source, Generic) else max(2, count // 2))
     if best is None:
         if of == "quotient":
-            return Found((), sp.S.Zero)
+            return Found((), sp.S.One, sp.S.Zero, complete=False)
         if source.rational_beta is None:
             raise UnsupportedError(
                 "No term was found: either the parts of αₙ cancel to a very high power of n, or "
@@ -163,6 +135,16 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
             )
         raise zero_denominator(method, order, "or before, in every power of n that was tried")
     return best
+
+
+def _is_real(source: Formula, method: Scheme, engine: Engine) -> bool:
+    if any(formula.has(sp.I) for formula in method.formulas) or isinstance(source, Generic):
+        return False
+    return engine.real(source.a if source.rational_beta is None else source.beta)
+
+
+def _ending(terms: Sequence[Term]) -> Found:
+    return Found(tuple(terms), sp.S.Zero, sp.oo, tuple(n**-p for p, _ in terms))
 
 
 def _finite(source: Formula, method: Scheme, of: str, order: int) -> Found | None:
@@ -174,9 +156,9 @@ def _finite(source: Formula, method: Scheme, of: str, order: int) -> Found | Non
     except TooLarge:
         return None
     if exact == 0:
-        return Found((), sp.oo)
+        return _ending([])
     below = sp.denom(exact).as_independent(n, as_Add=False)[1]
     if of == "error" or not (below == 1 or below.as_base_exp()[0] == n):
         return None
     pairs = sp.Poly(exact * below, n).terms()
-    return Found(tuple((sp.degree(below, n) - e, sp.factor(c)) for (e,), c in pairs), sp.oo)
+    return _ending([(sp.degree(below, n) - e, sp.factor(c)) for (e,), c in pairs])

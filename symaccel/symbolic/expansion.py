@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.asymptotics.terms import Found, Term
 from symaccel.display.formulas import Math, formula, indexed, power_of_n
 from symaccel.display.shown import Block, Shown, latex_of
 from symaccel.methods.scheme import Scheme
-from symaccel.series.describe import counting
+from symaccel.series.describe import counting, outside
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic, X
-from symaccel.symbolic.expand import Found, Term, expand
+from symaccel.symbolic.expand import expand
 
 _QUOTIENT = Math(
     "Dₙ^({0})/(Dₙ₊₁^({0}) φₙ^({1}))",
@@ -55,9 +56,14 @@ class Expansion(Shown):
         return sp.Add(*(c * n**-p for p, c in self.terms))
 
     @property
-    def in_class(self) -> bool:
-        """False for a series outside the paper's class, such as Σ (−1)ⁿ n!."""
-        return self._source.growth.misfit() is None
+    def rest(self) -> sp.Expr:
+        """What follows the terms is O(rest). It is 0 where nothing does."""
+        return self._found.rest
+
+    @property
+    def in_class(self) -> bool | None:
+        """False for a series outside the paper's class, and None where that cannot be told."""
+        return self._source.in_class[0]
 
     def _label(self) -> Math:
         if self._of == "quotient":
@@ -68,25 +74,23 @@ class Expansion(Shown):
 
     def _sum(self, most: int | None = None, whole: bool = False) -> Math:
         """The right-hand side, cut to `most` terms."""
-        kept, dropped = self._found.terms[:most], self._found.terms[most:] if most else ()
-        order = dropped[0][0] if dropped else self.order
+        kept = self._found.terms[:most]
+        rest = (*self._found.sizes, self.rest)[len(kept)]
         total = Math("", "")
         for p, c in kept:
             minus = c.could_extract_minus_sign() and not c.is_Add
             sign = Math(" − ", " - ") if minus else Math(" + ", " + ")
             first = Math("−", "-") if minus else Math("", "")
-            total += (sign if total.text else first) + monomial(-c if minus else c, p, whole)
-        if order == sp.oo:
+            total += (sign if total.text else first) + shown_term(-c if minus else c, p, whole)
+        if rest == 0:
             return total if kept else Math("0", "0")
-        return total + (" + O(" if kept else "O(") + power_of_n(-order) + ")"
+        return total + (" + O(" if kept else "O(") + size_of(rest) + ")"
 
     def _blocks(self, whole: bool = False) -> list[Block]:
         line = self._label() + " = " + self._sum(whole=whole)
         if any(c.has(XI) for _, c in self._found.terms) and isinstance(self._source, Generic):
             line += Math(",  where xi = x/(1+x)", r", \qquad \xi = \frac{x}{1+x}")
-        misfit = self._source.growth.misfit()
-        outside = [f"This is outside the paper's class: {misfit}."] if misfit else []
-        return [line, *outside, *counting(self._source)]
+        return [line, *outside(self._source), *counting(self._source)]
 
     def _data(self) -> dict[str, object]:
         names = ("terms", "order", "expr", "in_class")
@@ -95,6 +99,17 @@ class Expansion(Shown):
     def to_latex(self) -> str:
         """The whole expansion as a displayed formula, however long it is."""
         return latex_of(self._blocks(whole=True))
+
+
+def size_of(size: sp.Expr) -> Math:
+    """What stands in an O-term."""
+    factor, power = size.as_coeff_exponent(n)
+    return power_of_n(power) if factor == 1 else shown_term(factor, -power)
+
+
+def sizes_of(found: Expansion) -> tuple[sp.Expr, ...]:
+    """The size of each term, and last that of the rest."""
+    return *found._found.sizes, found.rest
 
 
 def right_side(found: Expansion, most: int) -> Math:
@@ -106,7 +121,7 @@ def equation(found: Expansion, most: int) -> Math:
     return found._label() + " = " + found._sum(most)
 
 
-def monomial(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
+def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     """c·n^(−p)."""
     shown = formula(c, whole)
     if c.is_Add:

@@ -12,8 +12,9 @@ from symaccel._limits import check
 from symaccel._progress import track
 from symaccel.algebra.balls import BALLS, Number, ball, bits_for, good_bits, log2, precision
 from symaccel.algebra.column import UNDEFINED, Column, ColumnKind, Germ, defined, is_zero
+from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalKind
-from symaccel.algebra.ring import Ring, to_fmpq, to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import k, n
 from symaccel.display.formulas import brief
@@ -144,7 +145,7 @@ def _exact_rows(
     if all(x.is_Rational for x in terms + samples):
         return rows(method, list(map(to_fmpq, terms)), order, rational_lift)
     irrational = not all(x.is_Rational for x in samples)
-    kind = RationalKind(Ring(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
+    kind = RationalKind(Field(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
 
     def lift(formula: sp.Expr, size: int) -> list[Number]:
         return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]

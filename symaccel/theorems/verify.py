@@ -1,108 +1,44 @@
 """Theorems 1 and 2, as printed, tested on one series by exact expansion."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 
 import sympy as sp
 
 from symaccel._limits import whole
-from symaccel.algebra.symbols import n
-from symaccel.asymptotics.walk import OutsideClass
-from symaccel.display.formulas import Math, brief, power_of_n
-from symaccel.display.grid import Grid
-from symaccel.display.shown import Block, Shown, blocks_of
-from symaccel.errors import InputError, UnsupportedError
+from symaccel.algebra.field import zero
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.symbols import k, n
+from symaccel.algebra.zero import CannotTell
+from symaccel.asymptotics.engine import Engine, deepening
+from symaccel.asymptotics.growth import stray_term
+from symaccel.asymptotics.signs import factors_of, non_zero
+from symaccel.asymptotics.terms import Term, tendency
+from symaccel.asymptotics.value import Value
+from symaccel.display.formulas import indexed, power_of_n
+from symaccel.display.sentences import Sentence, math_of, say, typeset
+from symaccel.errors import UnsupportedError
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.methods.scheme import Scheme
-from symaccel.series.describe import series_data, understood
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI
 from symaccel.series.series import SeriesLike, formula_of, source_of
-from symaccel.symbolic.expansion import Expansion, equation, expansion, right_side
+from symaccel.symbolic.expand import quantity
+from symaccel.symbolic.expansion import (
+    Expansion,
+    equation,
+    expansion,
+    shown_term,
+    size_of,
+    sizes_of,
+)
+from symaccel.theorems.statements import CLASS, CONDITION
+from symaccel.theorems.verdict import Report, Verdict
 
 _OUTSIDE = "does not apply: αₙ is outside the paper's class"
-WORDS = {True: "holds", False: "fails", None: "no verdict"}
-
-
-@dataclass(frozen=True, repr=False)
-class Verdict(Shown):
-    """`holds` is None where the claim does not apply, or cannot be decided.
-
-    With parameters, the verdict is for those values that meet the `conditions`. For a claim that
-    fails, `corrected` says what is true instead.
-    """
-
-    holds: bool | None
-    reason: str
-    evidence: Expansion | None = None
-    conditions: tuple[str, ...] = ()
-    corrected: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.holds is True
-
-    def _sentence(self) -> str:
-        provided = f", provided that {' and '.join(self.conditions)}" if self.conditions else ""
-        return f"{self.reason}{provided}." + (
-            f" Corrected: {self.corrected}." if self.corrected else ""
-        )
-
-    def _blocks(self) -> list[Block]:
-        evidence = blocks_of(self.evidence) if self.evidence else []
-        return [f"{WORDS[self.holds]}: {self._sentence()}", *evidence]
-
-
-@dataclass(frozen=True, repr=False)
-class Report(Shown):
-    """The verdicts on one series, for k = 1, …, order."""
-
-    _source: Formula
-    _method: Scheme
-    _hypotheses: tuple[tuple[str, Verdict], ...]
-    _verdicts: tuple[tuple[Verdict, Verdict], ...]
-
-    @property
-    def hypotheses(self) -> dict[str, Verdict]:
-        """The verdicts on "class" (the form of αₙ) and "Ephi" (the form of φ)."""
-        return dict(self._hypotheses)
-
-    @property
-    def theorem1(self) -> dict[int, Verdict]:
-        """Dₙ^(k) ~ n^(−2k) Σ dⱼ n^(−j/r), by k."""
-        return {j: pair[0] for j, pair in enumerate(self._verdicts, 1)}
-
-    @property
-    def theorem2(self) -> dict[int, Verdict]:
-        """Dₙ^(k)/Dₙ₊₁^(k) = φₙ^(k+1) (1 + O(n⁻²)), by k."""
-        return {j: pair[1] for j, pair in enumerate(self._verdicts, 1)}
-
-    def _blocks(self) -> list[Block]:
-        rows = [(name, WORDS[v.holds], v._sentence()) for name, v in self._hypotheses]
-        blocks = [*understood(self._source), f"Method {self._method.name}."]
-        blocks.append(Grid(("hypothesis", "verdict", "reason"), rows, prose=True))
-        for claim, verdicts in ((_THEOREM_1, self.theorem1), (_THEOREM_2, self.theorem2)):
-            rows = [(str(j), WORDS[v.holds], v._sentence()) for j, v in verdicts.items()]
-            blocks += [claim, Grid(("k", "verdict", "reason"), rows, prose=True)]
-            evidence = [v.evidence for v in verdicts.values() if v.evidence]
-            blocks += [*(equation(e, 2) for e in evidence), ""] if evidence else []
-        return blocks
-
-    def _data(self) -> dict[str, object]:
-        verdicts = {name: getattr(self, name) for name in ("hypotheses", "theorem1", "theorem2")}
-        return {"series": series_data(self._source), "method": self._method.name, **verdicts}
-
-
-_THEOREM_1 = (
-    "Theorem 1: ",
-    Math("Dₙ^(k) ~ n^(−2k) Σ dⱼ n^(−j/r)", r"D_n^{(k)} \sim n^{-2k} \sum_j d_j n^{-j/r}"),
-)
-_THEOREM_2 = (
-    "Theorem 2: ",
-    Math(
-        "Dₙ^(k)/Dₙ₊₁^(k) = φₙ^(k+1) (1 + O(n⁻²))",
-        r"D_n^{(k)}/D_{n+1}^{(k)} = \varphi_n^{(k+1)} (1 + O(n^{-2}))",
-    ),
-)
+_UNKNOWN = "cannot tell the class of αₙ"
+WITNESS_DEPTHS = (2, 12, 40)  # further powers of n in which a stray term is looked for, in turn
 
 
 def verify(series: SeriesLike, method: MethodLike = "S", order: int = 4) -> Report:
@@ -116,132 +52,176 @@ def verify(series: SeriesLike, method: MethodLike = "S", order: int = 4) -> Repo
     order = whole(order, "order", 1, "order")
     source, chosen = formula_of(source_of(series)), scheme_of(method).as_average()
     source.require_defined()
-    fits, expands = _class(source)
-    if not expands:
-        nothing = Verdict(None, _OUTSIDE if fits.holds is False else "cannot tell the class of αₙ")
+    fits = _class(source)
+    if fits.holds is None or source.growth.regular is False or source.growth.x.is_negative:
+        nothing = Verdict(None, _OUTSIDE if fits.holds is False else _UNKNOWN)
         return Report(source, chosen, (("class", fits),), ((nothing, nothing),) * order)
     # The highest order goes first, so that one past the limit on work is refused at once.
-    weights = [_ephi(source, chosen, j) for j in range(order + 1, 0, -1)][::-1]
+    weights = [_condition(source, chosen, j) for j in range(order + 1, 0, -1)][::-1]
 
-    def judged(theorem: Callable[..., Verdict], j: int, last: int) -> Verdict:
+    def judged(theorem: Callable[[Formula, Scheme, int], Verdict], j: int, last: int) -> Verdict:
         broken = next((w for w in weights[:last] if not w), None)
         try:
-            verdict = theorem(source, chosen, j, weights[:last])
+            verdict = theorem(source, chosen, j)
         except UnsupportedError as error:
             verdict = Verdict(None, "cannot tell: " + str(error).rstrip("."))
         if not fits:
             return Verdict(None, _OUTSIDE, verdict.evidence)
         if broken is not None:
-            why = "does not apply" if broken.holds is False else "cannot tell"
-            return Verdict(None, f"{why}: {broken.reason}", verdict.evidence)
+            why = "does not apply: " if broken.holds is False else "cannot tell: "
+            return Verdict(None, Sentence(why, broken.reason), verdict.evidence)
         return verdict
 
     verdicts = tuple(
         (judged(_theorem_1, j, j), judged(_theorem_2, j, j + 1)) for j in range(1, order + 1)
     )
-    fine = Verdict(True, f"φₙ^(k) = 1 + (2k−2)/n + O(n⁻²) for k = 1, …, {order + 1}")
-    return Report(
-        source,
-        chosen,
-        (("class", fits), ("Ephi", next((w for w in weights if not w), fine))),
-        verdicts,
+    fine = Verdict(True, say("{it} for $k = 1, …, {last}$", it=CONDITION, last=order + 1))
+    hypotheses = ("class", fits), ("Ephi", next((w for w in weights if not w), fine))
+    return Report(source, chosen, hypotheses, verdicts)
+
+
+def _class(source: Formula) -> Verdict:
+    holds, why = source.in_class
+    if holds is None:
+        return Verdict(None, Sentence("cannot tell: ", why))
+    if source.growth.x.is_negative:
+        why = say("{why}: the terms have one sign. If the formula is $αₙ$, pass --alpha", why=why)
+    return Verdict(
+        holds, Sentence(CLASS) if holds else why, conditions=_conditions(source, in_range=holds)
     )
 
 
-def _class(source: Formula) -> tuple[Verdict, bool]:
-    """Whether αₙ is in the paper's class, and whether it can be expanded all the same."""
-    try:
-        source.require_alternating()
-        growth = source.growth
-    except (InputError, UnsupportedError) as error:
-        known = isinstance(error, InputError) or type(error) is OutsideClass
-        return Verdict(False if known else None, str(error).rstrip(".")), False
-    if misfit := growth.misfit():
-        return Verdict(False, misfit), True
-    if growth.v.is_real is False:
-        return Verdict(
-            False, f"v = {brief(growth.v)} is not real, so the terms do not alternate"
-        ), True
-    return Verdict(True, "αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)", conditions=_conditions(source)), True
+def _conditions(source: Formula, *exprs: sp.Expr, in_range: bool = True) -> tuple[str, ...]:
+    """The range of x, what the expansion assumes, and that no other factor vanishes."""
+    growth = source.growth
+    x = growth.x if in_range else sp.S.One
+    implied = {f for e in (x, 1 + x) for f in factors_of(sp.factor(e))} if x.free_symbols else set()
+    factors = {f for e in (*exprs, *growth.divisors) for f in factors_of(e)} - implied
+    bounded = [say("$0 < {x} ≤ 1$", x=x)] if x.free_symbols else []
+    return *bounded, *growth.conditions, *non_zero(f for f in factors if f.free_symbols != {XI})
 
 
-def _conditions(source: Formula, *exprs: sp.Expr) -> tuple[str, ...]:
-    """The range of x, and that no other factor with parameters vanishes."""
-    x = source.growth.x
-    implied = {f for e in (x, 1 + x) for f in _factors(sp.factor(e))} if x.free_symbols else set()
-    factors = {f for e in (*exprs, *source.growth.divisors) for f in _factors(e)} - implied
-    non_zero = sorted(f"{brief(f, 120)} ≠ 0" for f in factors if f.free_symbols - {n, XI})
-    return (f"0 < {brief(x)} ≤ 1", *non_zero) if x.free_symbols else tuple(non_zero)
+def _excess(found: Expansion, wanted: Mapping[int, int]) -> tuple[sp.Expr, sp.Expr] | None:
+    """The size and coefficient of the first term by which an expansion is not `wanted` + O(n⁻²)."""
+    *sizes, rest = sizes_of(found)
+    missing = {p: c for p, c in wanted.items() if c}
+    for (p, c), size in zip(found.terms, sizes, strict=True):
+        if tendency(size * n**2) <= 0:
+            rest = size
+            break
+        gap = c - missing.pop(p, 0)
+        if (same := zero(gap)) is None:
+            raise CannotTell(gap)
+        if not same:
+            return size, gap
+    if tendency(rest * n**2) > 0:
+        raise UnsupportedError("the terms that were found do not settle it")
+    return next(((n**-p, sp.Integer(c)) for p, c in missing.items()), None)
 
 
-def _factors(expr: sp.Expr) -> list[sp.Expr]:
-    """The distinct factors of a product, each without a rational multiple."""
-    bases = (f.as_base_exp()[0].as_content_primitive()[1] for f in sp.Mul.make_args(expr))
-    return [-base if base.could_extract_minus_sign() else base for base in bases]
-
-
-def _ephi(source: Formula, method: Scheme, j: int) -> Verdict:
+def _condition(source: Formula, method: Scheme, j: int) -> Verdict:
+    """The condition on φ, at one order."""
     try:
         found = expansion(source, method, "phi", j, 3)
+        excess = _excess(found, {0: 1, 1: 2 * j - 2})
     except UnsupportedError as error:
-        return Verdict(None, f"Ephi cannot be checked at k = {j}. " + str(error).rstrip("."))
-    wanted = [(0, 1), (1, 2 * j - 2)] if j > 1 else [(0, 1)]
-    if [(p, c) for p, c in found.terms if p < 2] == wanted:
+        why = f"the condition on φ cannot be checked at k = {j}: {str(error).rstrip('.')}"
+        return Verdict(None, why)
+    if excess is None:
         return Verdict(True, "", found)
-    should = "1 + O(n⁻²)" if j == 1 else f"1 + {2 * j - 2}/n + O(n⁻²)"
-    return Verdict(False, f"Ephi is broken: φₙ^({j}) = {right_side(found, 2)}, not {should}", found)
+    should = typeset("1 + O(n⁻²)" if j == 1 else f"1 + {2 * j - 2}/n + O(n⁻²)")
+    reason = say(
+        "the condition on $φ$ is broken: {phi}, not {should}", phi=equation(found, 2), should=should
+    )
+    return Verdict(False, reason, found, non_zero(factors_of(excess[1])))
 
 
-def _stray(source: Formula, found: Expansion | None) -> sp.Expr | None:
-    """The first exponent whose term is not a constant times a power of n^(−1/r)."""
-    terms = found.terms if found else []
-    return next((p for p, c in terms if c.has(n) or not (p * source.growth.r).is_Integer), None)
+def _stray(work: Callable[[Engine], Value], r: int, depth: int) -> tuple[Term | None, bool]:
+    """`stray_term`, ever deeper while there is doubt."""
+    found: tuple[Term | None, bool] = None, True
+    for more in WITNESS_DEPTHS:
+        with suppress(TooShort):
+            found = deepening(lambda engine: stray_term(engine, work(engine), r), [depth + more])
+        if found[0] is not None or not found[1]:
+            break
+    return found
 
 
-def _theorem_1(source: Formula, method: Scheme, j: int, weights: list[Verdict]) -> Verdict:
+def _is_rational(method: Scheme, j: int) -> bool:
+    """Whether the method's own formulas are rational in n, so that they add no other power."""
+    return all(
+        rule.xreplace({k: sp.Integer(j)}).is_rational_function(n) for rule in method.formulas
+    )
+
+
+def _corrected_decay(source: Formula, j: int, size: sp.Expr) -> str | None:
+    """The corrected bound, if fractional powers in αₙ account for a decay."""
+    stray, _ = _stray(lambda engine: engine.joined(source.beta_series(engine)), 1, j + 2)
+    if stray is None or tendency(size * n ** (j + stray[0])) > 0:
+        return None
+    return say(
+        "${d} = O({bound})$, by $min(2k, k + 1 + θ)$ with $θ = {theta}$",
+        d=indexed("D", j),
+        bound=power_of_n(-j - stray[0]),
+        theta=stray[0] - 1,
+    )
+
+
+def _theorem_1(source: Formula, method: Scheme, j: int) -> Verdict:
     found = expansion(source, method, "D", j, 3)
-    promised, theta = power_of_n(sp.Integer(-2 * j)), source.growth.theta
-    p, c = found.terms[0] if found.terms else (found.order, sp.S.One)
-    odd_phi = any(_stray(source, w.evidence) is not None for w in weights)
-    if found.terms and p < 2 * j:
-        bound = sp.Min(2 * j, j + 1 + theta)
-        corrected = f"Dₙ^({j}) = O({power_of_n(-bound)}), by min(2k, k + 1 + θ) with θ = {theta}"
-        if odd_phi or p < bound:
-            corrected = f"Dₙ^({j}) = O({power_of_n(-p)}), since φ has no full expansion in 1/n"
-        reason = f"decays like {power_of_n(-p)}, not {promised}"
-        return Verdict(False, reason, found, _conditions(source, c), corrected)
-    if (stray := _stray(source, found)) is not None:
-        reason = f"the term in {power_of_n(-stray)} is not of the form dⱼ n^(−2k−j/r)"
-        return Verdict(False, reason, found, corrected=f"Dₙ^({j}) = O({power_of_n(-p)})")
-    if p < 2 * j or odd_phi:
+    size, promised = sizes_of(found)[0], power_of_n(sp.Integer(-2 * j))
+    c = found.terms[0][1] if found.terms else sp.S.One
+    side, bound = (
+        tendency(size * n ** (2 * j)),
+        math_of("{d} = O({size})", d=indexed("D", j), size=size_of(size)),
+    )
+    if side > 0 and not found.terms:
         return Verdict(None, "cannot tell: the terms that were found do not settle it", found)
-    if p == sp.oo:
-        return Verdict(True, "D is identically 0, so every dⱼ is 0", found, _conditions(source))
-    decay = f"decays like {power_of_n(-p)}" if found.terms else f"is O({power_of_n(-p)})"
-    reason = decay if p == 2 * j else f"d₀ = 0, which the theorem allows: D {decay}"
+    if side > 0:
+        reason = say("decays like {size}, not {promised}", size=size_of(size), promised=promised)
+        corrected = _corrected_decay(source, j, size) or Sentence(bound)
+        return Verdict(False, reason, found, _conditions(source, c), corrected)
+    if size == 0:
+        reason = say("$D$ is identically 0, so every $dⱼ$ is 0")
+        return Verdict(True, reason, found, _conditions(source))
+    if not all(_is_rational(method, i) for i in range(1, j + 1)):
+        stray, doubt = _stray(partial(quantity, source, method, "D", j), source.growth.r, j + 2)
+        if stray is not None:
+            p, odd = stray
+            reason = say(
+                "the term {term} is not of the form $dⱼ n^(−2k−j/r)$", term=shown_term(odd, p)
+            )
+            return Verdict(False, reason, found, _conditions(source, odd), Sentence(bound))
+        if doubt:
+            reason = say("cannot tell: $φ$ may bring in a late term that is no power of $n^(−1/r)$")
+            return Verdict(None, reason, found)
+    decay = say("decays like {size}" if found.terms else "is $O({size})$", size=size_of(size))
+    reason = (
+        decay if side == 0 else say("$d₀ = 0$, which the theorem allows: $D$ {decay}", decay=decay)
+    )
     return Verdict(True, reason, found, _conditions(source, sp.denom(c)))
 
 
-def _theorem_2(source: Formula, method: Scheme, j: int, weights: list[Verdict]) -> Verdict:
+def _theorem_2(source: Formula, method: Scheme, j: int) -> Verdict:
     d = expansion(source, method, "D", j, 1)
     if not d.terms:
         why = (
-            "does not apply: D is identically 0"
-            if d.order == sp.oo
-            else "cannot tell: no term of D was found"
+            "does not apply: $D$ is identically 0"
+            if d.rest == 0
+            else "cannot tell: no term of $D$ was found"
         )
-        return Verdict(None, why + ", so the quotient has no expansion", d)
-    (p, c), found = d.terms[0], expansion(source, method, "quotient", j, 2)
-    early = [(e, q) for e, q in found.terms if e < 2 and (e, q) != (0, 1)]
-    if not early:
-        if found.order < 2 and len(found.terms) < 2:
-            return Verdict(None, "cannot tell: the quotient's expansion is too short", found)
-        return Verdict(True, "the quotient is 1 + O(n⁻²)", found, _conditions(source, c))
-    if p > 2 * j:
-        reason = f"d₀ = 0: D decays like {power_of_n(-p)}, not {power_of_n(sp.Integer(-2 * j))}"
-    elif p < 2 * j:
-        reason = f"Theorem 1 fails: D decays like {power_of_n(-p)}"
-    else:
-        reason = f"the quotient has a term in {power_of_n(-early[0][0])}, before n⁻²"
-    corrected = f"Dₙ/Dₙ₊₁ = φₙ^({j + 1}) (1 + O({power_of_n(-early[0][0])}))"
-    return Verdict(False, reason, found, _conditions(source, c, early[0][1]), corrected)
+        return Verdict(None, say(why + ", so the quotient has no expansion"), d)
+    c, found = d.terms[0][1], expansion(source, method, "quotient", j, 2)
+    excess = _excess(found, {0: 1})
+    if excess is None:
+        return Verdict(True, say("the quotient is $1 + O(n⁻²)$"), found, _conditions(source, c))
+    size = sizes_of(d)[0]
+    reason = {
+        -1: "$d₀ = 0$: $D$ decays like {size}, not {promised}",
+        0: "the quotient has a term in {early}, before $n⁻²$",
+        1: "Theorem 1 fails: $D$ decays like {size}",
+    }[tendency(size * n ** (2 * j))]
+    early = size_of(excess[0])
+    reason = say(reason, size=size_of(size), promised=power_of_n(sp.Integer(-2 * j)), early=early)
+    corrected = say("$Dₙ/Dₙ₊₁ = {phi} (1 + O({early}))$", phi=indexed("φ", j + 1), early=early)
+    return Verdict(False, reason, found, _conditions(source, c, excess[1]), corrected)

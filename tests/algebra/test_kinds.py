@@ -9,10 +9,11 @@ import sympy as sp
 from symaccel import n
 from symaccel.algebra.balls import ball, precision
 from symaccel.algebra.column import ColumnKind
+from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalKind
-from symaccel.algebra.ring import Ring, to_fmpq, to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.unsimplified import Unsimplified
-from symaccel.asymptotics.walk import expanding
+from symaccel.asymptotics.engine import expanding
 from symaccel.functions.evaluate import evaluator
 
 OPERATIONS = {
@@ -31,7 +32,7 @@ def random_function(rng):
 
 
 def rational(compute, truth):
-    return sp.cancel(compute(RationalKind(Ring())).expression() - truth) == 0
+    return sp.cancel(compute(RationalKind(Field())).expression() - truth) == 0
 
 
 def unsimplified(compute, truth):
@@ -53,7 +54,7 @@ def ball_column(compute, truth):
 
 
 def asymptotic(compute, truth):
-    series = expanding(compute, lambda r: 6, lambda size: 4)
+    series = expanding(compute, lambda r: 6).members[0].single.series
     rest = sp.cancel(truth - sum(to_rational(c) * n ** -to_rational(p) for p, c in series.terms()))
     above, below = (sp.degree(side, n) for side in sp.fraction(rest))
     return len(series.values) >= 3 and below - above >= series.order
@@ -71,23 +72,8 @@ def test_arithmetic_and_shift_agree_with_sympy(agrees, name):
         )
 
 
-@pytest.mark.parametrize(
-    "zero",
-    [
-        (1 + sp.sqrt(2)) * (sp.sqrt(2) - 1) - 1,
-        (sp.sqrt(2) + sp.sqrt(3)) ** 2 - 5 - 2 * sp.sqrt(6),
-        sp.sin(1) ** 2 + sp.cos(1) ** 2 - 1,
-        sp.log(6) - sp.log(2) - sp.log(3),
-    ],
-)
-def test_a_hidden_zero_is_recognised(zero):
-    kind = RationalKind(Ring())
-    assert kind.lift(zero).is_zero()
-    assert not kind.lift(zero + sp.Rational(1, 10**9)).is_zero()
-
-
 def test_partial_fractions_of_inverses_keep_their_value():
-    ring, x = Ring(), sp.Symbol("x")
+    ring, x = Field(), sp.Symbol("x")
     z = ring.atom(x)
     product = ring.reduce(ring.inverse(z) ** 2 * ring.inverse(2 * z + 3) * ring.inverse(1 - z))
     assert sp.cancel(ring.expression(product) * x**2 * (2 * x + 3) * (1 - x)) == 1

@@ -21,3 +21,15 @@ import symaccel as sa
 def test_the_class_is_found(alpha, x, v, r):
     series = sa.Series.alternating(alpha, 1)
     assert (series.x, series.v, series.r) == (sp.sympify(x), sp.sympify(v), r)
+
+
+@pytest.mark.parametrize("name", "xvr")
+@pytest.mark.parametrize("alpha", ["n!", "log(n+2)", "exp(sqrt(n))"])
+def test_a_term_of_another_form_has_no_x_v_or_r(alpha, name):
+    with pytest.raises(sa.UnsupportedError, match="no x, v and r"):
+        getattr(sa.Series.alternating(alpha), name)
+
+
+@pytest.mark.parametrize(("late", "r"), [("301/2", 2), ("30001/3", 3)])
+def test_r_counts_a_power_however_late_it_comes(late, r):
+    assert sa.Series.alternating(f"1/(n+1) + (n+1)^(-{late})").r == r

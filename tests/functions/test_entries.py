@@ -29,6 +29,7 @@ SAMPLES = {
     "sin(pi n/7)": lambda m: mp.sinpi(m / 7),
     "LambertW(n)": mp.lambertw,
     "LambertW(-1/(3n), -1)": lambda m: mp.lambertw(-1 / (3 * m), -1),
+    "WrightOmega(n)": lambda m: mp.lambertw(mp.exp(m)),
     "factorial2(2n + 1)": lambda m: mp.fac2(2 * m + 1),
     "catalan(n)": lambda m: mp.binomial(2 * m, m) / (m + 1),
     "beta(n, 1/2)": lambda m: mp.beta(m, 0.5),
@@ -51,6 +52,10 @@ SAMPLES = {
     "uppergamma(1/4, n)": lambda m: mp.gammainc(0.25, m),
     "lowergamma(n, 3/2)": lambda m: mp.gammainc(m, 0, 1.5),
     "hyp2f1(1/3, n, n + 1/3, -3)": lambda m: mp.hyp2f1(mp.mpf(1) / 3, m, m + mp.mpf(1) / 3, -3),
+    "hyp2f1(-2, n, -2, 1/2)": lambda m: 1 + m / 2 + m * (m + 1) / 8,
+    "polylog(n + 1, -3)": lambda m: mp.polylog(m + 1, -3).real,
+    "polylog(n + 1, 2)": lambda m: mp.polylog(m + 1, 2),
+    "polylog(-n, 1/2)": lambda m: mp.polylog(-m, 0.5),
     "hyp2f1(-n, 1/2, -n - 2, 2)": lambda m: mp.hyp2f1(-m, 0.5, -m - 2, 2),
     "hyper([1, 1/2, n], [2, n + 1/2], 1/4)": lambda m: mp.hyper([1, 0.5, m], [2, m + 0.5], 0.25),
     "hyper([], [n], I)": lambda m: mp.hyp0f1(m, 1j),
@@ -168,3 +173,18 @@ def test_a_new_function_does_not_take_the_name_of_a_parameter():
 def test_a_call_that_sympy_would_take_ages_over_is_refused(text):
     with pytest.raises(sa.InputError, match="too large"):
         sa.Series(f"{text}/2^n")
+
+
+@pytest.mark.parametrize(
+    ("term", "cause"),
+    [
+        ("legendre(n + 1/2, -1/2)", "must be a whole number"),
+        ("hyp2f1(-n, 1, -n, 1/2)", "two meanings"),
+        ("hyp2f1(1, 1, 3 - n, 1/2)", "undefined at n = 3"),
+        ("lowergamma(50 - n, 1)", "undefined at n = 50"),
+        ("prime(pi)", "undefined"),
+    ],
+)
+def test_a_call_with_no_clear_value_names_its_cause(term, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        sa.nsum(f"{term}/100^n")

@@ -4,7 +4,7 @@ import symaccel as sa
 from symaccel.paper import examples, printed, theory
 
 DIFFERENCES = {
-    "dividing αₙ": "(2*k + n - 1)/(n + 1)",
+    "dividing αₙ": "αₙ/(n)₂ₖ₋₂",
     "Theorem 1 for r > 1": "n^(−7/2)",
     "Theorem 1 for every φ": "n⁻³",
     "Theorem 2 for r > 1": "n^(−3/2)",
@@ -37,3 +37,12 @@ def test_a_changed_printed_value_is_noticed(monkeypatch, name, value, check):
     assert next(check()).confirmed
     monkeypatch.setattr(printed, name, value)
     assert not next(check()).confirmed
+
+
+def test_the_first_step_is_compared_with_aitkens_own_formula(monkeypatch):
+    def aitkens():
+        return [f.confirmed for f in theory.recurrences() if "is Aitken's" in f.claim]
+
+    assert aitkens() == [True] * 3
+    monkeypatch.setattr(printed, "AITKEN", "(s0 s2 + s1^2)/(s2 - 2 s1 + s0)")
+    assert aitkens() == [False] * 3

@@ -7,7 +7,7 @@ from flint import acb, arb, fmpq
 
 import symaccel as sa
 from symaccel.algebra.balls import precision
-from symaccel.algebra.ring import to_fmpq
+from symaccel.algebra.rationals import to_fmpq
 
 LN2 = "(-1)^n/(n+1)"
 

@@ -7,7 +7,7 @@ import sympy as sp
 from flint import fmpq, fmpz_poly
 
 import symaccel as sa
-from symaccel.algebra.ring import to_fmpq
+from symaccel.algebra.rationals import to_fmpq
 from symaccel.sums.kernels import chebyshev, chebyshev_split, levin_type
 
 TERM = "(-1)^n/(n^2+1)"

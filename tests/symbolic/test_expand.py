@@ -154,19 +154,18 @@ def test_eulers_series_is_marked_as_outside_the_class():
 @pytest.mark.parametrize(
     ("alpha", "part"),
     [
-        ("log(n)/n", r"log\(n\)"),
+        ("1/floor(sqrt(n))", r"floor\(sqrt\(n\)\)"),
         ("(2+sin(n))/n", r"sin\(n\)"),
-        ("e^sqrt(n)/2^n", r"exp\(sqrt\(n\)\)"),
     ],
 )
-def test_a_factor_outside_the_class_is_named(alpha, part):
+def test_a_factor_with_no_expansion_is_named(alpha, part):
     with pytest.raises(sa.UnsupportedError, match=f"{part}.*Tables and sums still work"):
         sa.Transform(sa.Series.alternating(alpha, 2)).expand(1)
 
 
 @pytest.mark.parametrize(
     ("alpha", "cause"),
-    [("binomial(8,n)", "is 0 from"), ("log(-1-I/n)", "branch cut"), ("n^(1/n^9)", "log")],
+    [("binomial(8,n)", "is 0 from"), ("log(-1-I/n)", "branch cut")],
 )
 def test_no_expansion_is_given_where_it_would_be_wrong(alpha, cause):
     with pytest.raises(sa.UnsupportedError, match=cause):

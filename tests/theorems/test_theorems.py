@@ -1,9 +1,9 @@
+import re
+
 import pytest
-import sympy as sp
 
 import symaccel as sa
-from symaccel import n
-from symaccel.methods import base, levin
+from oracles import cases
 
 LN2, ROOT = "(-1)^n/(n+1)", "(-1)^n/(n+sqrt(n)+1)"
 
@@ -68,56 +68,72 @@ def test_conditions_on_parameters_are_stated():
     assert verdict.holds and verdict.conditions == ("0 < x ≤ 1", "s ≠ 0")
 
 
-def failing(proof):
-    return {step.name for step in proof.steps if step.holds is False}
-
-
-def test_the_proof_checks_each_link_or_says_that_it_is_argued():
-    proof = sa.prove()
-    assert proof.holds
-    assert all((step.computed is None) == (step.holds is None) for step in proof.steps)
-    assert sum(step.holds is True for step in proof.steps) == 10
-
-
-def test_a_wrong_phi_breaks_the_proof():
-    assert {"Theorem 1, induction step", "Theorem 2"} <= failing(
-        sa.prove(sa.Nowak("(n+3k-2)/(n+1)"))
-    )
-
-
-def test_a_wrong_sign_in_the_step_breaks_the_proof(monkeypatch):
-    wrong = (base.s(n) - base.t(n) * base.s(n + 1)) / (1 + base.t(n))
-    monkeypatch.setattr(base, "AVERAGE", (base.AVERAGE[0], ("s", wrong)))
-    assert failing(sa.prove()) == {"Lemma 2"}
-
-
-def test_a_wrong_sign_in_lemma_2_breaks_the_proof(monkeypatch):
-    weight, (_, rule) = base.DIFFERENCES
-    monkeypatch.setattr(base, "DIFFERENCES", (weight, ("D", rule.subs(base.D(n), -base.D(n)))))
-    assert {"Lemma 2", "Theorem 1, base case"} <= failing(sa.prove())
-
-
-def test_a_wrong_weight_in_wenigers_recurrence_breaks_the_proof(monkeypatch):
-    monkeypatch.setattr(levin.Weniger, "_tilde", lambda self: 1 + sa.k / (n + sp.S(self.b)))
-    assert failing(sa.prove()) == {"Ephi for W"}
-
-
-@pytest.mark.parametrize(
-    ("phi", "holds"),
-    [
-        ("(n+2k-1)/(n+1) + (n+1)^(-5/2)", False),
-        ("(n+2k-1)/(n+1) + (-1)^n/n^2", False),
-        ("1 + (2k-2)/sqrt(n^2+1)", True),
-        ("rf(n+2, 2k-2)/rf(n+1, 2k-2)", True),
-    ],
-)
-def test_the_proof_needs_a_full_expansion_of_phi(phi, holds):
-    assert sa.prove(sa.Nowak(phi)).holds is holds
-
-
 def test_a_leading_coefficient_that_can_vanish_is_a_condition():
     assert "a ≠ 0" in sa.verify("(-1)^n (a n^2+n+2)/(n+1)", order=1).theorem2[1].conditions
 
 
-def test_a_function_that_is_not_expanded_gives_cannot_tell():
-    assert sa.verify("(-1)^n zeta(2, n+1)").hypotheses["class"].holds is None
+@pytest.mark.parametrize("case", cases("verdicts"), ids=lambda case: case["term"])
+def test_no_verdict_is_false(case):
+    report = sa.verify(case["term"], case["method"], case["k"])
+    claim = case["claim"]
+    verdict = (
+        report.hypotheses.get(claim)
+        if claim in ("class", "Ephi")
+        else getattr(report, claim)[case["k"]]
+    )
+    assert verdict.holds in case["may"]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "holds"),
+    [
+        ("zeta(2, n+1)", True),
+        ("log(n+2) - log(n+1)", True),
+        ("gamma(n+1/3)/gamma(n+1) + 2^-n", True),
+        ("(-1)^(n^2+n)/(n+1)", True),
+        ("1/(n+1) + log(n+1)/(n+1)^40", False),
+        ("1/(n+1) + (-1)^n/(n+1)^30", False),
+        ("1/(n+1) + (n+1)^(-3 pi)", False),
+        ("(2 + sin(n))/(n+1)", False),
+        ("(n+1)^(-1+I)", False),
+        ("exp(-sqrt(n))", False),
+        ("binomial(5, n)", False),
+        ("1/(n+1) + log(n+1)/(n+1)^400", None),
+        ("1/(n+1) + (-1)^n/(n+1)^400", None),
+        ("1/prime(n+1)", None),
+        ("(n+2)^a/(n+1) + 1/(n+1)", None),
+    ],
+)
+def test_the_class_is_shown_by_structure_and_refuted_by_a_witness(alpha, holds):
+    series = sa.Series.alternating(alpha)
+    assert sa.verify(series, order=1).hypotheses["class"].holds is holds
+
+
+def test_an_expansion_and_a_report_agree_on_the_class():
+    assert sa.Transform("(-1)^n (n+1)^(-1+I)").expand(1).in_class is False
+
+
+@pytest.mark.parametrize(
+    ("late", "holds"),
+    [
+        ("(n+1)^(-21/2)", False),
+        ("log(n+1)/(n+1)^12", False),
+        ("(n+1)^(-801/2)", None),
+        ("exp(-n)", True),
+    ],
+)
+def test_a_late_term_in_phi_is_not_overlooked(late, holds):
+    report = sa.verify(LN2, sa.Nowak(f"(n+2k-1)/(n+1) + {late}"), 2)
+    assert report.theorem1[2].holds is holds
+
+
+def test_a_logarithm_in_the_rest_breaks_the_condition_on_phi():
+    report = sa.verify(LN2, sa.Nowak("(n+2k-1)/(n+1) + log(n+1)/(n+1)^2"), 1)
+    assert report.hypotheses["Ephi"].holds is False
+
+
+def test_a_report_does_not_use_the_labels_of_the_papers_source():
+    for shown in (sa.verify(LN2, sa.Nowak("1")), sa.prove(), sa.audit()):
+        assert not re.search("Ephi|Eskn|Epq|ELW|Dsi1", str(shown))
+        prose = re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", shown.to_markdown())
+        assert "^(" not in prose

@@ -1,0 +1,128 @@
+"""The field of exact coefficients: a ring that takes formulas, tests for 0, and differentiates."""
+
+from functools import cached_property
+
+import sympy as sp
+from flint import fmpq
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.rationals import to_fmpq
+from symaccel.algebra.ring import Crowded, Ring, Scalar
+from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import LOG
+from symaccel.algebra.zero import (
+    FIRST_BITS,
+    LAST_BITS,
+    QUICK_BITS,
+    UNKNOWNS,
+    CannotTell,
+    Samples,
+    algebraic_zero,
+)
+
+SIMPLIFIABLE = 200  # terms; SymPy's simplify takes minutes on more
+_BY_EXPONENTIALS = (TrigonometricFunction, HyperbolicFunction)
+
+
+class Field(Ring):
+    """Generators that depend on `variable` vary. For a series in n, that is log n."""
+
+    def __init__(self, size: int = 16, variable: sp.Symbol = LOG) -> None:
+        super().__init__(size)
+        self.variable = variable
+        self.varying: set[int] = set()
+        self._samples = Samples(self)
+        self._scalars: dict[sp.Expr, Scalar] = {}
+        self._slopes: dict[int, Scalar] = {}
+
+    def _new(self, meaning: sp.Expr) -> int:
+        index = super()._new(meaning)
+        if meaning.has(self.variable):
+            self.varying.add(index)
+        return index
+
+    @cached_property
+    def _fractions(self) -> RationalKind:
+        return RationalKind(self)
+
+    def scalar(self, expr: sp.Expr) -> Scalar:
+        if expr.is_Rational:
+            return to_fmpq(expr)
+        if expr not in self._scalars:
+            self._scalars[expr] = self._fractions.lift(expr).scalar()
+        return self._scalars[expr]
+
+    def varies(self, value: Scalar) -> bool:
+        return bool(self.varying and self.used(value) & self.varying)
+
+    def derivative(self, value: Scalar) -> Scalar:
+        total = fmpq(0)
+        for index in self.used(value) & self.varying:
+            total += value.derivative(index) * self._slope(index)
+        return self.reduce(total)
+
+    def _slope(self, index: int) -> Scalar:
+        if index not in self._slopes:
+            if index in self._inverted:
+                slope = -(self.gens[index] ** 2) * self.derivative(self._inverted[index])
+            else:
+                slope = self.scalar(self.meaning[index].diff(self.variable))
+            self._slopes[index] = slope
+        return self._slopes[index]
+
+    def is_zero(self, value: Scalar) -> bool:
+        """Whether the value is 0 for all values of the parameters. Raises if it cannot tell."""
+        answer = self.zero(value)
+        if answer is None:
+            raise CannotTell(self.expression(value))
+        return answer
+
+    def zero(self, value: Scalar, rewrite: bool = True) -> bool | None:
+        """The same, with None for "cannot tell"."""
+        if isinstance(value, fmpq):
+            return bool(value == 0)
+        if self.relations:
+            value, _ = self.fraction(value)
+        if value.is_zero() or self._independent(self.used(value)):
+            return bool(value.is_zero())
+        if any(self._samples.show_nonzero(value, bits) for bits in (FIRST_BITS, QUICK_BITS)):
+            return False
+        others = {i for i in self.used(value) if self.algebraic_relations(self.gens[i]) is None}
+        if all(algebraic_zero(c, self._samples) for c in self.collected(value, others)):
+            return True
+        if not rewrite:
+            return None
+        expr = self.polynomial(value)
+        if (canonical := _zero(_canonical(expr), rewrite=False)) is not None:
+            return canonical
+        if self._samples.show_nonzero(value, LAST_BITS):
+            return False
+        return True if len(value) < SIMPLIFIABLE and sp.simplify(expr) == 0 else None
+
+    def _independent(self, indices: set[int]) -> bool:
+        """Whether generators are known to have no relation but those of the ring."""
+        meanings = [self.meaning[i] for i in indices]
+        constants = {x for x in meanings if not isinstance(x, (sp.Symbol, *UNKNOWNS))} - {sp.I}
+        return constants <= {sp.pi} or constants <= {sp.E}
+
+
+def _canonical(expr: sp.Expr) -> sp.Expr:
+    """With waves as exponentials, logarithms of products as sums, and Γ(z + 1) as z Γ(z)."""
+    expr = expr.xreplace({sp.GoldenRatio: (1 + sp.sqrt(5)) / 2})
+    expr = expr.replace(lambda e: isinstance(e, _BY_EXPONENTIALS), lambda e: e.rewrite(sp.exp))
+    return sp.expand_log(sp.expand_func(expr))
+
+
+def _zero(expr: sp.Expr, rewrite: bool) -> bool | None:
+    field = Field(3 * room_for(expr) + 8)
+    try:
+        return field.zero(RationalKind(field).lift(expr).fraction()[0], rewrite)
+    except (CannotTell, Crowded, ZeroDivisionError):
+        return None
+
+
+def zero(expr: sp.Expr) -> bool | None:
+    """Whether a formula is 0 for all values of its symbols. None is "cannot tell"."""
+    return bool(expr == 0) if expr.is_Rational else _zero(expr, rewrite=True)

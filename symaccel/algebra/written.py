@@ -1,0 +1,51 @@
+"""Polynomials of FLINT's, written out in SymPy without its slow evaluation."""
+
+from collections.abc import Sequence
+from functools import cmp_to_key
+
+import sympy as sp
+from flint import fmpq_mpoly
+
+from symaccel.algebra.rationals import to_rational
+
+
+def polynomial(value: fmpq_mpoly, bases: Sequence[tuple[int, sp.Expr]]) -> sp.Expr:
+    """A sum of monomials. `bases` has the position and the meaning of each generator."""
+    if not all(base.is_Symbol for _, base in bases):
+        return sp.Add(
+            *(
+                sp.Mul(to_rational(c), *(base ** int(e[i]) for i, base in bases if e[i]))
+                for e, c in value.terms()
+            )
+        )
+    # Distinct monomials in symbols need no evaluation, which would take most of the time.
+    degrees = value.degrees()
+    powers = _canonical([x**j for i, x in bases for j in range(1, int(degrees[i]) + 1)])
+    rank = {power.as_base_exp(): j for j, power in enumerate(powers)}
+    ranks = [(i, {int(e): j for (b, e), j in rank.items() if b == x}) for i, x in bases]
+    terms = []
+    for e, c in sorted(value.terms(), key=lambda term: term[1]):
+        factors = [powers[j] for j in sorted(known[int(e[i])] for i, known in ranks if e[i])]
+        terms.append(_unevaluated(to_rational(c), factors))
+    return sp.Add._from_args(_canonical(sorted(terms, key=lambda t: len(t.args))), True)
+
+
+def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
+    """In SymPy's own order, so that the result equals one that was built the usual way."""
+    numbers = [x for x in args if x.is_Rational]
+    return numbers + sorted(
+        (x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare)
+    )
+
+
+def _unevaluated(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
+    return sp.Mul._from_args(factors if number == 1 else [number, *factors], True)
+
+
+def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
+    """number · Π factor^exponent. Distinct sums skip evaluation, which is slow for large ones."""
+    distinct = len({f for f, _ in factors}) == len(factors) > 1
+    if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
+        powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
+        return _unevaluated(number, _canonical(powers))
+    return sp.Mul(number, *(f**e for f, e in factors))

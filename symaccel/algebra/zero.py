@@ -1,0 +1,110 @@
+"""Is it 0? Yes, no, or cannot tell.
+
+A polynomial in independent generators is 0 only if it is written as 0. Other generators, such as
+sin 1 and cos 1, may be related. Numbers can then show that a value is not 0, but never that it is:
+that takes an identity, or a bound on how small an algebraic number can be.
+"""
+
+import math
+
+import sympy as sp
+from flint import arb, fmpq_mpoly
+from sympy.core.function import AppliedUndef
+
+from symaccel.algebra.balls import Number, ball, finite, from_mp, precision, widened
+from symaccel.algebra.ring import Ring
+from symaccel.algebra.symbols import Formal
+from symaccel.display.formulas import brief
+from symaccel.errors import SymaccelError, UnsupportedError
+
+UNKNOWNS = (AppliedUndef, sp.Derivative, Formal)  # they are as free as symbols are
+# Nearly every value that is not 0 shows at the first precision. The last is a last resort.
+FIRST_BITS, QUICK_BITS, LAST_BITS = 64, 300, 4000
+TRUSTED = 0.8  # the share of its bits that a number from SymPy's evalf is taken to have
+MOST_DEGREE = 500  # of a number field; the resultants take seconds beyond it
+
+
+class CannotTell(UnsupportedError):
+    """Something may or may not be 0."""
+
+    def __init__(self, expr: sp.Expr) -> None:
+        super().__init__(expr)
+        self.expr = expr
+
+    def __str__(self) -> str:
+        return (
+            f"Cannot tell whether {brief(self.expr)} is exactly zero. Write the constants of the "
+            "term in a simpler form."
+        )
+
+
+class Samples:
+    """The generators of a ring as balls, with a fixed number for each parameter."""
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+        self._point: dict[sp.Expr, sp.Expr] = {}
+        self._balls: dict[tuple[int, int], Number] = {}
+
+    def _chosen(self, symbol: sp.Expr) -> sp.Expr:
+        """A value that is unlike the others, and meets what is assumed of the symbol."""
+        odd = 37 + 16 * len(self._point)
+        choices = (sp.Rational(odd, 29), sp.Integer(odd), sp.Integer(odd + 1), odd * sp.I)
+        facts = getattr(symbol, "assumptions0", {}).items()
+        for value in (sign * choice for choice in choices for sign in (1, -1)):
+            if all(getattr(value, f"is_{fact}") == true for fact, true in facts):
+                return value
+        return sp.nan
+
+    def _ball(self, index: int, bits: int) -> Number:
+        if (index, bits) not in self._balls:
+            meaning = self.ring.meaning[index]
+            unknown = meaning.atoms(*UNKNOWNS) | meaning.free_symbols
+            for symbol in sorted(unknown - self._point.keys(), key=str):
+                self._point[symbol] = self._chosen(symbol)
+            self._balls[index, bits] = approximated(meaning.xreplace(self._point), bits)
+        return self._balls[index, bits]
+
+    def value(self, polynomial: fmpq_mpoly, bits: int) -> Number:
+        balls = {i: self._ball(i, bits) for i in self.ring.used(polynomial)}
+        with precision(bits):
+            return sum(
+                math.prod((x ** int(e[i]) for i, x in balls.items() if e[i]), start=ball(c))
+                for e, c in polynomial.terms()
+            )
+
+    def show_nonzero(self, polynomial: fmpq_mpoly, bits: int) -> bool:
+        value = self.value(polynomial, bits)
+        return finite(value) and not value.contains(0)
+
+
+def approximated(constant: sp.Expr, bits: int) -> Number:
+    """A constant as a ball. It is not finite unless two precisions of SymPy's agree on it."""
+    digits = math.ceil(bits * math.log10(2))
+    with precision(bits):
+        try:
+            rough, fine = (
+                from_mp(constant.evalf(digits + more)._to_mpmath(bits + 20, False))
+                for more in (0, 10)
+            )
+        except (ValueError, TypeError, ArithmeticError, SymaccelError):
+            return arb("nan")
+        found = widened(fine, abs(fine) / arb(2) ** int(TRUSTED * bits))
+        return found if finite(rough) and (found - rough).contains(0) else arb("nan")
+
+
+def algebraic_zero(value: fmpq_mpoly, samples: Samples) -> bool | None:
+    """For a polynomial in algebraic numbers. If not 0, it is a root of a known polynomial."""
+    ring = samples.ring
+    relations = ring.algebraic_relations(value)
+    if relations is None or math.prod(int(f.degrees()[i]) for i, f in relations) > MOST_DEGREE:
+        return None
+    norm = ring.gens[0] - value
+    for index, relation in relations:
+        norm = relation.resultant(norm, index)
+    lowest, *others = reversed(norm.coeffs())
+    least = abs(lowest) / sum(map(abs, others), abs(lowest))  # Cauchy's bound on a root but 0
+    bits = QUICK_BITS + 2 * max(least.height_bits(), *(c.height_bits() for c in value.coeffs()))
+    with precision(bits):
+        size = abs(samples.value(value, bits))
+        return True if size < least else False if size > 0 else None

@@ -1,0 +1,180 @@
+"""exp, log, powers, sin and cos of expansions. Every other function is written with these."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import sympy as sp
+from flint import fmpq
+
+from symaccel.algebra.coefficients import ONE, ZERO
+from symaccel.algebra.puiseux import Puiseux
+from symaccel.algebra.rationals import to_fmpq
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.refusals import Finer, NoExpansion, Splits
+from symaccel.asymptotics.scales import PLAIN, Scale, Shapes, exponential
+from symaccel.asymptotics.signs import turn_of
+from symaccel.asymptotics.value import Home, Value, steady
+
+
+def position(home: Home, exponent: sp.Expr) -> int:
+    """Where n^exponent stands in a series."""
+    place = -exponent * home.setting.r
+    if not place.is_Integer:
+        raise Finer(place.q)
+    return int(place)
+
+
+def monomial(
+    home: Home,
+    factor: sp.Expr,
+    x: sp.Expr = sp.S.One,
+    v: sp.Expr = sp.S.Zero,
+    shapes: Shapes | None = None,
+) -> Value:
+    """factor · xⁿ nᵛ exp(Σ c·shape), where the factor may have LOG in it."""
+    constant, slow = factor.as_independent(LOG, as_Add=False)
+    rational, constant = constant.as_coeff_Mul()
+    power, v = sp.expand(v).as_coeff_Add()
+    scale = home.scales.make(x, v, shapes or {})
+    coefficient = home.setting.ring.scalar(slow) * to_fmpq(rational)
+    return Value.term(home, coefficient, position(home, power), constant, scale)
+
+
+def apart(value: Value) -> tuple[sp.Expr, Value]:
+    """The terms that are no smaller than every power n^(−ε), in n and LOG; and the rest."""
+    home, head, small = value.home, [], []
+    setting, scales = home.setting, home.scales
+    for part in value.parts:
+        series, v, trend = part.series, part.scale.v, scales.trend(part.scale)
+        if trend == 1:
+            raise NoExpansion("has an argument that grows faster than every power of n")
+        power = scales.signs.real_part(v)
+        if trend == 0 and not power.is_number:
+            raise NoExpansion("has an argument whose size depends on a parameter in a power of n")
+        cut = int(sp.floor(power * setting.r)) + 1 if trend == 0 else series.first
+        if series.first < cut:
+            large = series.between(series.first, cut)
+            steady(home, part.scale)
+            for i, c in enumerate(large, series.first):
+                size = n ** (v - sp.Rational(i, setting.r))
+                head.append(part.constant * setting.ring.polynomial(c) * size)
+            part = replace(part, series=Puiseux(setting, cut, series.values[len(large) :]))
+        small.append(part)
+    return sp.expand_mul(sp.Add(*head)), Value(home, small)
+
+
+def _by_shape(head: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    found: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(head):
+        c, shape = term.as_independent(n, LOG, as_Add=False)
+        found[shape] = found.get(shape, sp.S.Zero) + c
+    return {shape: c for shape, c in found.items() if c != 0}
+
+
+def _exp_of_small(small: Value) -> Value:
+    part = small.single
+    if part is None or part.scale is not PLAIN:
+        return small.power_series(lambda j: fmpq(1, math.factorial(j)))
+    part = part.over(sp.S.One)
+    return Value(small.home, [replace(part, series=part.series.exp(), form=part.form.powers())])
+
+
+def _exp_of_head(home: Home, head: sp.Expr) -> Value:
+    found = _by_shape(head)
+    x, v = exponential(found.pop(n, sp.S.Zero)), found.pop(LOG, sp.S.Zero)
+    factor, shapes = exponential(found.pop(sp.S.One, sp.S.Zero)), {}
+    for shape, c in found.items():
+        slow, power = shape.as_coeff_exponent(n)
+        turn = c / (2 * sp.pi * sp.I)
+        if slow == 1 and power.is_Integer and turn.is_Rational:
+            if home.period % turn.q:
+                raise Splits(turn.q)
+            factor *= sp.exp(c * home.residue**power)
+            continue
+        trend = 1 if power != 0 else home.slow(shape / LOG).trend
+        if trend == 1 and home.scales.signs.of(home.slow(slow).constant) == 1:
+            shapes[shape] = c
+        elif trend == -1 and (home.scales.signs.is_real(c) or home.slow(shape).trend < 1):
+            factor *= exponential(c * shape)
+        else:
+            raise NoExpansion("varies with log n in a way that is beyond symaccel")
+    return monomial(home, factor, x, v, shapes)
+
+
+def exp(value: Value) -> Value:
+    head, small = apart(value)
+    return _exp_of_head(value.home, head) * _exp_of_small(small)
+
+
+def _log_of_one_plus(small: Value) -> Value:
+    part = small.single
+    if part is None or part.scale is not PLAIN:
+        return small.power_series(lambda j: fmpq((-1) ** (j + 1), j) if j else ZERO)
+    part, one = part.over(sp.S.One), small.home.setting.monomial(ONE)
+    series = (one + part.series).log()
+    return Value(small.home, [replace(part, series=series, form=part.form.powers())])
+
+
+def _polar(lead: Value, real: Callable[[], bool]) -> tuple[sp.Expr, sp.Expr, Scale, sp.Expr]:
+    """A leading term as a constant, a positive function of LOG, a positive scale, and a power."""
+    home, (part,) = lead.home, lead.parts
+    signs = home.scales.signs
+    steady(home, part.scale)
+    signs.of(part.scale.x)  # a parameter in it is assumed to be positive
+    coefficient = home.setting.ring.expression(part.series.leading)
+    size = home.slow(coefficient).constant
+    constant = part.constant * size
+    if constant.is_number and turn_of(constant) == sp.S.Half and not real():
+        raise NoExpansion("nears a branch cut")
+    return constant, coefficient / size, part.scale, sp.Rational(-part.series.first, home.setting.r)
+
+
+def log(value: Value, real: Callable[[], bool]) -> Value:
+    """`real` says whether the value is real, which matters if it tends along the negative axis."""
+    home, (lead, small) = value.home, value.factored()
+    constant, slow, scale, power = _polar(lead, real)
+    head = {sp.S.One: sp.log(constant) + sp.expand_log(sp.log(slow), force=True)}
+    head |= {n: sp.log(scale.x), LOG: scale.v + power, **scale.shapes}
+    total = _log_of_one_plus(small)
+    for shape, c in head.items():
+        factor, exponent = shape.as_coeff_exponent(n)
+        if c != 0:
+            term = Value.term(home, home.setting.ring.scalar(c * factor))
+            total += term * monomial(home, sp.S.One, v=exponent)
+    return total
+
+
+def power(value: Value, exponent: sp.Expr, real: Callable[[], bool]) -> Value:
+    """For a constant exponent."""
+    home = value.home
+    if not value.parts and home.scales.signs.of(exponent) == 1:
+        return value
+    lead, small = value.factored()
+    constant, slow, scale, v = _polar(lead, real)
+    if slow != 1 and not home.scales.signs.is_real(exponent):
+        raise NoExpansion("varies with log n in a way that is beyond symaccel")
+    factor = constant**exponent * sp.powdenest(sp.expand_power_base(slow**exponent), force=True)
+    shapes = {shape: c * exponent for shape, c in scale.shapes.items()}
+    raised = monomial(home, factor, scale.x**exponent, (scale.v + v) * exponent, shapes)
+    scaled = _log_of_one_plus(small).times(home.setting.ring.scalar(exponent))
+    return raised * _exp_of_small(scaled)
+
+
+def wave(value: Value, sine: bool) -> Value:
+    """sin or cos. The part of the angle that grows turns into two scales."""
+    home, (head, small) = value.home, apart(value)
+    ring = home.setting.ring
+    growing = sp.Add(
+        *(t for t in sp.Add.make_args(head) if t.has(n) or (t.has(LOG) and home.slow(t).trend > 0))
+    )
+    square = small * small
+    cos_small = square.power_series(lambda j: fmpq((-1) ** j, math.factorial(2 * j)))
+    sin_small = small * square.power_series(lambda j: fmpq((-1) ** j, math.factorial(2 * j + 1)))
+    cos, sin = (Value.term(home, ring.scalar(f(head - growing))) for f in (sp.cos, sp.sin))
+    cos, sin = cos * cos_small - sin * sin_small, sin * cos_small + cos * sin_small
+    if growing == 0:
+        return sin if sine else cos
+    forth, back = (_exp_of_head(home, sp.expand_mul(unit * growing)) for unit in (sp.I, -sp.I))
+    even, odd = (forth + back).times(fmpq(1, 2)), (forth - back).times(ring.scalar(-sp.I / 2))
+    return odd * cos + even * sin if sine else even * cos - odd * sin

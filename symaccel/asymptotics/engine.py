@@ -1,0 +1,124 @@
+"""The asymptotic engine: it finds the r, the period and the room that a piece of work needs."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+import sympy as sp
+
+from symaccel._limits import check
+from symaccel.algebra.field import Field
+from symaccel.algebra.periodic import Periodic
+from symaccel.algebra.puiseux import Setting, TooShort
+from symaccel.algebra.ring import Crowded
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.elementary import monomial
+from symaccel.asymptotics.refusals import Finer, NoExpansion, Splits
+from symaccel.asymptotics.scales import Scales, exponential
+from symaccel.asymptotics.signs import LONGEST_PERIOD, Signs
+from symaccel.asymptotics.value import Slow, Value, steady
+from symaccel.asymptotics.walk import Walker
+
+T = TypeVar("T")
+Expanded = Periodic[Value]
+FIRST_ROOM, MOST_ROOM = 12, 400  # generators; FLINT slows down in proportion to them
+SLOW_DEPTHS = (2, 6, 20)  # powers of log n, among which a coefficient's leading one is looked for
+
+
+class Engine:
+    """The kind of sequence whose members are expansions, one for each residue class of n."""
+
+    def __init__(self, setting: Setting, period: int, signs: Signs) -> None:
+        self.setting, self.signs = setting, signs
+        self.scales = Scales(setting.ring, signs, lambda expr: self.slow(expr).trend)
+        self.walkers = [Walker(self, j, period) for j in range(period)]
+        self._whole = self.walkers[0] if period == 1 else Walker(self, 0, 1)
+        self._slow: dict[sp.Expr, Slow] = {}
+
+    def lift(self, formula: sp.Expr) -> Expanded:
+        return Periodic(tuple(walker.lift(formula) for walker in self.walkers))
+
+    def real(self, formula: sp.Expr) -> bool:
+        """Whether a formula is known to be real for all large n."""
+        try:
+            return all(walker.real(formula) for walker in self.walkers)
+        except (NoExpansion, Splits):
+            return False
+
+    def joined(self, value: Expanded) -> Value:
+        """One expansion for all n, in which roots of unity pick out the residue classes."""
+        period, whole = len(value.members), self._whole
+        if period == 1:
+            return value.members[0]
+        unity, parts = self.setting.ring.unity, []
+        for m in range(period):
+            wave = monomial(whole, sp.S.One / period, sp.exp(2 * sp.pi * sp.I * m / period))
+            for j, member in enumerate(value.members):
+                weighted = Value(whole, member.parts).times(unity(sp.Rational(-m * j, period)))
+                parts += (wave * weighted).parts
+        return Value(whole, parts)
+
+    def split(self, value: Value) -> Expanded:
+        """The inverse of `joined`."""
+        return Periodic(tuple(Value(walker, value.parts) for walker in self.walkers))
+
+    def slow(self, coefficient: sp.Expr) -> Slow:
+        """How a function of LOG behaves. It is expanded in its turn, with n in place of LOG."""
+        if not coefficient.has(LOG):
+            return Slow(coefficient, sp.S.One, 0)
+        if coefficient not in self._slow:
+            work = partial(_leading, coefficient.xreplace({LOG: n}))
+            try:
+                self._slow[coefficient] = deepening(work, SLOW_DEPTHS, self.signs)
+            except (NoExpansion, TooShort):
+                raise NoExpansion("varies with log n in a way that is beyond symaccel") from None
+        return self._slow[coefficient]
+
+
+def _leading(formula: sp.Expr, engine: Engine) -> Slow:
+    value = engine.joined(engine.lift(formula))
+    part = value.leading()
+    steady(value.home, part.scale)
+    inner = engine.slow(engine.setting.ring.expression(part.series.leading))
+    power = sp.Rational(-part.series.first, engine.setting.r)
+    trend = engine.scales.trend(part.scale) or engine.signs.of(part.scale.v + power)
+    size = part.scale.x**n * exponential(part.scale.growth - part.scale.v * LOG)
+    size *= n ** (part.scale.v + power) * inner.size
+    size = size.xreplace({n: LOG, LOG: sp.log(LOG)})
+    return Slow(part.constant * inner.constant, size, trend or inner.trend)
+
+
+def expanding(
+    work: Callable[[Engine], T], size: Callable[[int], int], signs: Signs | None = None
+) -> T:
+    """Run `work` with size(r) coefficients, at the least r and the least period that it needs."""
+    r, period, room = 1, 1, FIRST_ROOM
+    while True:
+        try:
+            return work(Engine(Setting(Field(room), r, size(r)), period, signs or Signs()))
+        except Finer as finer:
+            r *= finer.args[0]
+            check("r", r, f"r = {r}, the common denominator of the exponents,")
+        except Splits as splits:
+            longer = math.lcm(period, splits.args[0])
+            if longer == period or longer > LONGEST_PERIOD:
+                raise NoExpansion(f"repeats only with a period above {LONGEST_PERIOD}") from None
+            period = longer
+        except Crowded:
+            room *= 3
+            if room > MOST_ROOM:
+                raise
+
+
+def deepening(work: Callable[[Engine], T], depths: Sequence[int], signs: Signs | None = None) -> T:
+    """The same, with ever more powers of n for as long as the work finds them too few."""
+
+    def size(depth: int, r: int) -> int:
+        return depth * r + 1
+
+    for depth in depths[:-1]:
+        with suppress(TooShort):
+            return expanding(work, partial(size, depth), signs)
+    return expanding(work, partial(size, depths[-1]), signs)

@@ -1,0 +1,61 @@
+"""What a formula's structure says of all the coefficients of its series, known or not.
+
+This is how "has an expansion in powers of n^(−1/r)" is shown, rather than read off a few terms.
+"""
+
+import math
+from dataclasses import dataclass
+
+from symaccel.algebra.puiseux import Puiseux
+
+
+@dataclass(frozen=True)
+class Form:
+    """Positions are those of `Puiseux`: the coefficient at i belongs to n^(−i/r)."""
+
+    # Coefficients are 0 but at offset + step·j, for whole j.
+    offset: int
+    step: int
+    # From these positions on they are 0, and they are free of log n.
+    end: float = math.inf
+    logs: float = -math.inf
+    # Whether the O-term has swallowed terms of another scale, that no power of n outlasts.
+    mixed: bool = False
+
+    @classmethod
+    def of_finite(cls, series: Puiseux) -> "Form":
+        """For a series whose known coefficients are all that it has."""
+        places = [i for i, c in enumerate(series.values, series.first) if c != 0]
+        step = math.gcd(*(i - series.first for i in places))
+        return cls(series.first, step, places[-1] + 1, last_log(series))
+
+    @property
+    def has_logs(self) -> bool:
+        return self.logs > -math.inf
+
+    def __add__(self, other: "Form") -> "Form":
+        step = math.gcd(self.step, other.step, self.offset - other.offset)
+        end, logs = max(self.end, other.end), max(self.logs, other.logs)
+        return Form(self.offset, step, end, logs, self.mixed or other.mixed)
+
+    def __mul__(self, other: "Form") -> "Form":
+        pairs = ((self, other), (other, self))
+        logs = max((a.logs + b.end - 1 for a, b in pairs if a.has_logs), default=-math.inf)
+        offset, step = self.offset + other.offset, math.gcd(self.step, other.step)
+        return Form(offset, step, self.end + other.end - 1, logs, self.mixed or other.mixed)
+
+    def endless(self, offset: int, step: int = 0) -> "Form":
+        """For an infinite series made from this one, with terms at `offset` and `step` apart."""
+        logs = math.inf if self.has_logs else -math.inf
+        return Form(offset, math.gcd(self.step, step), math.inf, logs, self.mixed)
+
+    def powers(self) -> "Form":
+        """For a power series in this one."""
+        return self.endless(0, self.offset)
+
+
+def last_log(series: Puiseux) -> float:
+    """The position after the last known coefficient that has log n in it."""
+    ring = series.setting.ring
+    places = enumerate(series.values if ring.varying else (), series.first + 1)
+    return max((i for i, c in places if ring.varies(c)), default=-math.inf)

@@ -1,0 +1,26 @@
+"""Why a formula has no expansion, and the signals that make the engine start again."""
+
+import sympy as sp
+
+from symaccel.display.formulas import brief
+from symaccel.errors import UnsupportedError
+
+
+class NoExpansion(UnsupportedError):
+    """The engine cannot expand `part` of a formula, because it does `what`."""
+
+    def __init__(self, what: str, part: sp.Expr | None = None) -> None:
+        super().__init__(what, part)
+        self.what, self.part = what, part
+
+    def __str__(self) -> str:
+        part = "the term" if self.part is None else brief(self.part)
+        return f"No expansion can be given: {part} {self.what}. Tables and sums still work."
+
+
+class Finer(Exception):
+    """The work must start again with r multiplied by args[0]."""
+
+
+class Splits(Exception):
+    """The work must start again in residue classes of n, modulo args[0] at least."""

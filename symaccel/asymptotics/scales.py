@@ -1,0 +1,124 @@
+"""Scales: the factors xⁿ nᵛ exp(…) that no series in n^(−1/r) can hold, and their order of size."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cmp_to_key
+
+import sympy as sp
+
+from symaccel.algebra.field import Field
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.signs import Signs, turn_of
+
+Shapes = Mapping[sp.Expr, sp.Expr]  # a function of n and LOG → its coefficient in the exponent
+FACTORIAL = n * LOG
+
+
+def exponential(expr: sp.Expr) -> sp.Expr:
+    """exp(expr), with exp(c·log x) written as x^c."""
+    factors = []
+    for term in sp.Add.make_args(sp.expand_mul(expr)):
+        logs = [f for f in sp.Mul.make_args(term) if isinstance(f, sp.log)]
+        logs = [f for f in logs if f.has(LOG)] or logs
+        factors.append(logs[0].args[0] ** (term / logs[0]) if logs else sp.exp(term))
+    return sp.Mul(*factors)
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """xⁿ nᵛ exp(Σ c·shape). v has no rational part, and each shape outgrows log n.
+
+    Equal scales are one object.
+    """
+
+    x: sp.Expr
+    v: sp.Expr
+    shapes: Shapes
+
+    @property
+    def growth(self) -> sp.Expr:
+        """The logarithm of the scale over xⁿ."""
+        return sp.Add(self.v * LOG, *(c * shape for shape, c in self.shapes.items()))
+
+
+PLAIN = Scale(sp.S.One, sp.S.Zero, {})
+
+
+class Scales:
+    """The scales of one piece of work. `slow` says how a function of LOG tends: to 0, c or ∞."""
+
+    def __init__(self, field: Field, signs: Signs, slow: Callable[[sp.Expr], int]) -> None:
+        self.field, self.signs, self._slow = field, signs, slow
+        self._known: list[Scale] = [PLAIN]
+        self._products: dict[tuple[Scale, Scale, int], Scale] = {}
+        self._trends: dict[Scale, int] = {PLAIN: 0}
+
+    def _same(self, a: sp.Expr, b: sp.Expr) -> bool:
+        if a == b or (a.is_Rational and b.is_Rational):
+            return bool(a == b)
+        return self.field.is_zero(self.field.scalar(a) - self.field.scalar(b))
+
+    def make(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
+        shapes = {shape: c for shape, c in shapes.items() if not self._same(c, sp.S.Zero)}
+        for known in self._known:
+            if (
+                known.shapes.keys() == shapes.keys()
+                and self._same(known.v, v)
+                and self._same(known.x, x)
+                and all(self._same(c, shapes[shape]) for shape, c in known.shapes.items())
+            ):
+                return known
+        if x.is_number and x.has(sp.Add) and not x.has(sp.Function):
+            x = self.field.expression(self.field.scalar(x))
+        self._known.append(Scale(x, v, shapes))
+        return self._known[-1]
+
+    def times(self, a: Scale, b: Scale, power: int = 1) -> Scale:
+        """a · b^power."""
+        if b is PLAIN or (a is PLAIN and power == 1):
+            return a if b is PLAIN else b
+        if (a, b, power) not in self._products:
+            shapes = {
+                shape: a.shapes.get(shape, 0) + power * b.shapes.get(shape, sp.S.Zero)
+                for shape in {**a.shapes, **b.shapes}
+            }
+            product = self.make(a.x * b.x**power, sp.expand(a.v + power * b.v), shapes)
+            self._products[a, b, power] = product
+        return self._products[a, b, power]
+
+    def rank(self, a: sp.Expr, b: sp.Expr) -> int:
+        """1 if the shape a outgrows b, and −1 if b outgrows a."""
+        slow, power = sp.powsimp(a / b).as_coeff_exponent(n)
+        found = self.signs.of(power) or (self._slow(slow) if slow != 1 else 0)
+        if not found and a != b:
+            raise NoExpansion("has exponents in it that grow alike, but are not multiples")
+        return found
+
+    def trend(self, scale: Scale, assume: bool = True) -> int | None:
+        """1 or −1 if the scale grows or decays faster than every power of n, and otherwise 0."""
+        if scale not in self._trends:
+            for shape in sorted([n, *scale.shapes], key=cmp_to_key(self.rank), reverse=True):
+                if shape == n:
+                    sign = self.signs.of_growth(scale.x, assume)
+                else:
+                    sign = self.signs.of(scale.shapes[shape], assume)
+                if sign != 0:
+                    break
+            if sign is None:
+                return None
+            self._trends[scale] = sign
+        return self._trends[scale]
+
+    def compare(self, a: Scale, b: Scale, power: sp.Expr, assume: bool = True) -> int | None:
+        """1, 0 or −1 as n^power·|a| is above, level with or below |b|, logarithms aside.
+
+        None where that depends on a parameter in v, or on one in x that is not to be assumed.
+        """
+        ratio = self.times(a, b, -1)
+        trend = self.trend(ratio, assume)
+        return trend if trend != 0 else self.signs.of(ratio.v + power, assume=False)
+
+    def oscillates(self, scale: Scale) -> bool:
+        exponents = (scale.v, *scale.shapes.values())
+        return turn_of(scale.x) != 0 or not all(map(self.signs.is_real, exponents))

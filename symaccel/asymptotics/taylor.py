@@ -1,0 +1,42 @@
+"""Taylor coefficients of any function whose derivative SymPy knows."""
+
+from collections.abc import Callable
+
+import sympy as sp
+from flint import fmpq_mpoly
+
+from symaccel.algebra.field import Field
+from symaccel.algebra.ring import Scalar
+from symaccel.algebra.symbols import n
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.functions.digits import NOT_FINITE
+
+_Z = sp.Dummy("z")
+
+
+def coefficients(call: sp.Expr, place: int, point: sp.Expr, into: Field) -> Callable[[int], Scalar]:
+    """For a call in its argument at `place`, about a point. They must be asked for in order.
+
+    The derivatives are taken in a field of their own, where they cannot swell as formulas do.
+    """
+    field = Field(len(into.gens), _Z)
+    derivatives = [field.scalar(call.func(*call.args[:place], _Z, *call.args[place + 1 :]))]
+    images = [0 * into.one for _ in field.gens]
+
+    def image(meaning: sp.Expr) -> fmpq_mpoly:
+        value = meaning.xreplace({_Z: point}) if meaning != n else sp.S.Zero
+        if meaning.has(sp.Derivative, sp.Subs):
+            raise NoExpansion("has a derivative that symaccel does not know")
+        if value.has(*NOT_FINITE):
+            raise NoExpansion("nears a singular point")
+        return into.one * into.scalar(value)
+
+    def coefficient(j: int) -> Scalar:
+        if j == len(derivatives):
+            derivatives.append(field.derivative(derivatives[-1]) / j)
+        found = field.one * derivatives[j]
+        for index in field.used(found):
+            images[index] = image(field.meaning[index])
+        return into.reduce(found.compose(*images, ctx=into.context))
+
+    return coefficient

@@ -1,0 +1,228 @@
+"""An expansion, written out: its first terms in SymPy, from the largest down, and its O-term."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cmp_to_key, reduce
+from heapq import merge
+from itertools import groupby
+
+import sympy as sp
+
+from symaccel.algebra.complex import real_and_imaginary
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.ring import Scalar
+from symaccel.algebra.symbols import LOG, Formal, n
+from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening, expanding
+from symaccel.asymptotics.part import Part
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.scales import FACTORIAL, PLAIN, Scale, Shapes, exponential
+from symaccel.asymptotics.signs import Signs
+from symaccel.asymptotics.value import Value
+from symaccel.functions.inverses import WrightOmega
+
+Term = tuple[sp.Expr, sp.Expr]  # (p, c) for c·n^(−p)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The term of a part at one position, or its O-term if there is no coefficient."""
+
+    part: Part
+    position: int
+    coefficient: Scalar | None
+
+
+@dataclass(frozen=True)
+class Found:
+    """`rest` bounds what follows the terms. It is 0 if nothing does.
+
+    `order` is the p of its power n^(−p). `sizes` has the same kind of bound for each term.
+    """
+
+    terms: tuple[Term, ...]
+    rest: sp.Expr
+    order: sp.Expr
+    sizes: tuple[sp.Expr, ...] = ()
+    conditions: tuple[str, ...] = ()
+    # False where the known coefficients ran out before a next term that is not 0.
+    complete: bool = True
+
+
+def _known(level: Sequence[Piece]) -> bool:
+    return all(piece.coefficient is not None for piece in level)
+
+
+def in_n(expr: sp.Expr) -> sp.Expr:
+    return expr.xreplace({LOG: sp.log(n)})
+
+
+class Writer:
+    """Writes out the values of one engine. Those of a `real` formula get sines and cosines."""
+
+    def __init__(self, engine: Engine, real: bool) -> None:
+        self.engine, self.real = engine, real
+        self.ring, self.r = engine.setting.ring, engine.setting.r
+
+    def _compare(self, a: Piece, b: Piece) -> int:
+        power = sp.Rational(b.position - a.position, self.r)
+        return self.engine.scales.compare(a.part.scale, b.part.scale, power) or 0
+
+    def _pieces(self, part: Part) -> Iterator[Piece]:
+        for position, c in enumerate(part.series.values, part.series.first):
+            if not self.ring.is_zero(c):
+                yield Piece(part, position, c)
+        if not part.exact:
+            yield Piece(part, part.series.order, None)
+
+    def levels(self, parts: Iterable[Part]) -> Iterator[list[Piece]]:
+        """The pieces in groups of one size, from the largest down to the first with an O-term."""
+        key = cmp_to_key(self._compare)
+        for _, group in groupby(merge(*map(self._pieces, parts), key=key, reverse=True), key):
+            level = list(group)
+            yield level
+            if any(piece.coefficient is None for piece in level):
+                return
+
+    def _power(self, piece: Piece) -> sp.Expr:
+        return sp.Rational(piece.position, self.r) - self.engine.signs.real_part(piece.part.scale.v)
+
+    def _polar(self, scale: Scale) -> tuple[sp.Expr, sp.Expr]:
+        """The size of a scale without its power of n, and its angle."""
+        if scale is PLAIN:
+            return sp.S.One, sp.S.Zero
+        real_part, x = self.engine.signs.real_part, scale.x
+        shapes = {shape: real_part(c) for shape, c in scale.shapes.items()}
+        growth = sp.Add(real_part(scale.v) * LOG, *(c * shape for shape, c in shapes.items()))
+        size, turn = self.engine.signs.polar(x)
+        return _written(size, shapes), sp.expand((scale.growth - growth) / sp.I) + turn * n
+
+    def coefficient(self, piece: Piece, written: sp.Expr) -> sp.Expr:
+        scale, c = piece.part.scale, piece.part.constant * written
+        if scale is PLAIN and not (self.real and c.has(sp.I)):
+            return c
+        size, angle = self._polar(scale)
+        if not self.real:
+            power = scale.v - self.engine.signs.real_part(scale.v)
+            return c * _written(scale.x, scale.shapes) * n**power
+        real, imaginary = real_and_imaginary(c)
+        if angle == sp.pi * n:
+            return real * size * (-1) ** n
+        return size * (real * sp.cos(angle) - imaginary * sp.sin(angle))
+
+    def term(self, level: Sequence[Piece]) -> Term:
+        written = (self.ring.expression(piece.coefficient) for piece in level)
+        return self._power(level[0]), in_n(sp.Add(*map(self.coefficient, level, written)))
+
+    def bound(self, level: Sequence[Piece]) -> tuple[sp.Expr, sp.Expr]:
+        """The O-term that a level and all below it make, and its p."""
+        p, slow = self._power(level[0]), sp.S.One
+        if _known(level):
+            written, varies = self.ring.expression, self.ring.varies
+            coefficients = (piece.coefficient for piece in level)
+            slow = self._largest(written(c) if varies(c) else sp.S.One for c in coefficients)
+        elif any(piece.part.form.has_logs for piece in level):
+            p -= sp.Rational(1, 2 * self.r)  # the power of log n is not known, but this outgrows it
+        return in_n(self._polar(level[0].part.scale)[0] * slow * n**-p), p
+
+    def _largest(self, coefficients: Iterable[sp.Expr]) -> sp.Expr:
+        def larger(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+            return b if self.engine.slow(b / a).trend > 0 else a
+
+        sizes = [self.engine.slow(c).size for c in coefficients]
+        return reduce(larger, sizes) if sizes else sp.S.One
+
+    def _in_logs(self, level: Sequence[Piece], count: int) -> tuple[Term, sp.Expr]:
+        """A term whose coefficient is only a series in 1/log n, and the O-term that ends it."""
+        found = [
+            expanded(
+                self.ring.expression(x.coefficient).xreplace({LOG: n}), count, self.engine.signs
+            )
+            for x in level
+        ]
+        back = {n: LOG, sp.log(n): sp.log(LOG)}
+        sums = (sp.Add(*(c * n**-p for p, c in each.terms)).xreplace(back) for each in found)
+        coefficient = sp.Add(*map(self.coefficient, level, sums))
+        slow = self._largest(each.rest.xreplace(back) for each in found if each.rest != 0)
+        p = self._power(level[0])
+        return (p, in_n(coefficient)), in_n(self._polar(level[0].part.scale)[0] * slow * n**-p)
+
+    def first(self, parts: Iterable[Part], count: int) -> Found:
+        """So many terms, or as many as are known."""
+        terms: list[Term] = []
+        sizes: list[sp.Expr] = []
+        for level in self.levels(parts):
+            size, p = self.bound(level)
+            if len(terms) == count or not _known(level):
+                return Found(tuple(terms), size, p, tuple(sizes), complete=_known(level))
+            sizes.append(size)
+            used = (self.ring.meaning[i] for x in level for i in self.ring.used(x.coefficient))
+            if any(meaning.has(Formal, WrightOmega) for meaning in used):
+                term, rest = self._in_logs(level, count)
+                return Found((*terms, term), rest, p, tuple(sizes))
+            terms.append(self.term(level))
+        return Found(tuple(terms), sp.S.Zero, sp.oo, tuple(sizes))
+
+    def _require_settled(self, scale: Scale) -> None:
+        """A phase that outgrows n, as in sin n², is no wave: it only restates the formula."""
+        for shape, c in scale.shapes.items():
+            if self.engine.scales.rank(shape, n) > 0 and not self.engine.signs.is_real(c):
+                raise NoExpansion("has a phase that grows faster than n")
+
+    def found(self, value: Value, count: int) -> Found:
+        """Parts whose powers differ by a parameter cannot be ranked, so each gives its own."""
+        families: dict[sp.Expr, list[Part]] = {}
+        for part in value.parts:
+            self._require_settled(part.scale)
+            v = self.engine.signs.real_part(part.scale.v)
+            key = v.as_independent(*v.free_symbols, as_Add=True)[1] if v.free_symbols else sp.S.Zero
+            families.setdefault(key, []).append(part)
+        found = [self.first(parts, count) for parts in families.values() or [[]]]
+        rough = [each for each in found if each.rest != 0] or found
+        terms = tuple(term for each in found for term in each.terms)
+        rest, order = sp.Add(*(each.rest for each in rough)), rough[0].order
+        sizes = tuple(size for each in found for size in each.sizes)
+        complete = all(each.complete for each in found)
+        return Found(terms, rest, order, sizes, tuple(self.engine.signs.conditions), complete)
+
+
+def _written(x: sp.Expr, shapes: Shapes) -> sp.Expr:
+    """xⁿ exp(Σ c·shape), with (n/e)^(mn) where that leaves x free of e."""
+    m = shapes.get(FACTORIAL, sp.S.Zero)
+    others = exponential(sp.Add(*(c * s for s, c in shapes.items() if s != FACTORIAL)))
+    if m != 0 and x.has(sp.E, sp.exp) and not (x * sp.exp(m)).has(sp.E, sp.exp):
+        return (x * sp.exp(m)) ** n * (n / sp.E) ** (m * n) * others
+    power = sp.Integer(x.q) ** -n if x.is_Rational and x.p == 1 else x**n
+    return power * n ** (m * n) * others
+
+
+def first_terms(work: Callable[[Engine], Found], count: int, signs: Signs | None = None) -> Found:
+    """Raise the depth, within a bound, until `work` finds so many terms and the one after them."""
+    best = None
+    for spare in (1, count + 3, 2 * count + 12, 3 * count + 30):
+        with suppress(TooShort):
+            best = expanding(work, lambda r, spare=spare: count + 1 + spare * r, signs)  # type: ignore[misc]
+        if best is not None and best.complete:
+            break
+    if best is None:
+        raise NoExpansion("has parts that cancel in every power of n that was tried")
+    return best
+
+
+def expanded(formula: sp.Expr, count: int, signs: Signs | None = None) -> Found:
+    """The first terms of a formula in n."""
+
+    def work(engine: Engine) -> Found:
+        value = engine.joined(engine.lift(formula))
+        return Writer(engine, engine.real(formula)).found(value, count)
+
+    return first_terms(work, count, signs)
+
+
+def tendency(size: sp.Expr) -> int:
+    """1, 0 or −1 as a positive function of n tends to ∞, to a constant or to 0."""
+    factor, power = size.as_coeff_exponent(n)
+    if not factor.has(n) and power.is_number:
+        return 0 if factor != 0 and power == 0 else -1 if factor == 0 or power < 0 else 1
+    limit = deepening(lambda engine: engine.walkers[0].limit(size), SLOW_DEPTHS)
+    return 1 if limit.is_infinite else -1 if limit == 0 else 0

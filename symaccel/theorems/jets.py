@@ -1,0 +1,160 @@
+"""The first terms of sequences in which k, p and θ are symbols, for the recurrences to run on.
+
+A power n^(−θ) is a coefficient whose derivative in log n is known. So is an arbitrary bounded
+function H(log n). Thus n^(−θ) H stands for a whole series of fractional powers at once.
+"""
+
+from collections.abc import Mapping
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symaccel.algebra.field import Field
+from symaccel.algebra.puiseux import Puiseux, Setting, TooShort
+from symaccel.algebra.recurrence import Recurrence
+from symaccel.algebra.symbols import LOG, Formal, k, n
+from symaccel.asymptotics.engine import Engine, deepening
+from symaccel.asymptotics.growth import stray_term
+from symaccel.asymptotics.scales import PLAIN
+from symaccel.display.formulas import brief
+from symaccel.display.sentences import say
+from symaccel.errors import UnsupportedError
+from symaccel.methods.scheme import Scheme
+from symaccel.theorems.steps import Broken
+
+x, xi, v, b, p, f, theta = sp.symbols("x xi v b p f theta")
+d0, q0 = sp.symbols("d0 q0")
+KNOWN = 3  # coefficients of each sequence: every claim is about the terms up to n⁻²
+LAST_SPECIAL_K = 200  # each k up to the last at which a formula may misbehave is checked alone
+ROOM = 40  # generators
+DEPTHS = (KNOWN + 1, 16, 64)  # powers of n in which a stray term is looked for, in turn
+
+
+class Power(Formal):
+    """Power(θ, log n) is n^(−θ)."""
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return -self.args[0] * self
+
+
+TAU = Power(theta, LOG)
+
+
+def fractional(name: str) -> sp.Expr:
+    """Any series of powers of n from n^(−θ) down."""
+    return TAU * sp.Function(name)(LOG)
+
+
+def whole_series(formula: sp.Expr) -> tuple[int, list[sp.Expr], tuple[sp.Expr, ...]]:
+    """A formula in whole powers of 1/n: its first power, some coefficients, and its divisors.
+
+    A Piecewise is taken as it is for all large k.
+    """
+
+    late = sp.Dummy(integer=True, nonnegative=True) + LAST_SPECIAL_K + 1
+    tests = {test: test.xreplace({k: late}) for test in formula.atoms(sp.Rel)}
+    formula = formula.xreplace({test: fact for test, fact in tests.items() if fact.is_Atom})
+
+    def work(engine: Engine) -> tuple[int, list[sp.Expr], tuple[sp.Expr, ...]]:
+        value, ring, r = engine.joined(engine.lift(formula)), engine.setting.ring, engine.setting.r
+        stray, doubt = stray_term(engine, value, 1)
+        if engine.signs.conditions or (stray and stray[0].free_symbols):
+            raise UnsupportedError(f"Cannot tell how {brief(formula)} behaves for every k.")
+        if stray is not None:
+            term = stray[1] * n ** -stray[0]
+            raise Broken(
+                say(
+                    "{it} has the term {term}, which is no whole power of $n$.",
+                    it=formula,
+                    term=term,
+                )
+            )
+        if doubt:
+            raise TooShort
+        part = next((part.over(sp.S.One) for part in value.parts if part.scale is PLAIN), None)
+        if part is None:
+            return 0, [sp.S.Zero] * KNOWN, ()
+        first = part.series.first
+        values = part.series.between(first, first + (KNOWN - 1) * r + 1)[::r]
+        return first // r, list(map(ring.expression, values)), ring.divisors()
+
+    try:
+        return deepening(work, DEPTHS)
+    except TooShort:
+        raise UnsupportedError(
+            f"Cannot tell whether {brief(formula)} has a full expansion in 1/n."
+        ) from None
+
+
+class Jets:
+    """The kind of sequence. It takes only formulas that have a full expansion in 1/n."""
+
+    def __init__(self) -> None:
+        self.setting = Setting(Field(ROOM), 1, KNOWN)
+        self._lifted: dict[sp.Expr, Puiseux] = {}
+
+    def series(self, *coefficients: sp.Expr | int, first: int = 0) -> Puiseux:
+        """Σ cⱼ n^(−first−j)."""
+        return Puiseux(
+            self.setting, first, [self.setting.ring.scalar(sp.S(c)) for c in coefficients]
+        )
+
+    def lift(self, formula: sp.Expr) -> Puiseux:
+        if formula not in self._lifted:
+            first, coefficients, _ = whole_series(formula)
+            self._lifted[formula] = self.series(*coefficients, first=first)
+        return self._lifted[formula]
+
+    def coefficients(self, series: Puiseux, count: int) -> list[sp.Expr]:
+        """Those of 1, 1/n, …, where the common factor n^(−p) is left out."""
+        if series.first < 0:
+            raise Broken(say("A sequence that must be bounded grows like a power of $n$."))
+        found = map(self.setting.ring.expression, series.between(0, count))
+        return [
+            c.replace(lambda e: isinstance(e, Power) and e != TAU, lambda e: sp.S.One)
+            for c in found
+        ]
+
+    def beta(self, stray: bool) -> Puiseux:
+        """Any β of the class. With `stray`, it has fractional powers from n^(−1−θ) down."""
+        return self.series(x, x * (v + (fractional("h") if stray else 0)), x * sp.Symbol("h2"))
+
+    def state(self, stray: bool, power: sp.Expr = p, lead: sp.Expr = d0) -> dict[str, Puiseux]:
+        """Any β, any q that meets Lemma 1, and any D that begins with lead · n^(−power)."""
+        q1, q2, d1, d2 = sp.symbols("q1 q2 d1 d2")
+        return {
+            "beta": self.beta(stray),
+            "q": self.series(q0, q0 * (q1 + (fractional("w") if stray else 0)), q0 * q2),
+            "D": self.series(*(Power(power, LOG) * c for c in (lead, d1, d2))),
+            "s": self.series(0, 0, 0),
+        }
+
+    def first_step(self, method: Scheme, stray: bool) -> dict[str, Puiseux]:
+        """The sequences at k = 1, from the method's own start."""
+        states = method.averaged.run(self, {"beta": self.beta(stray)}, "D", "phi")
+        next(states)
+        return next(states)
+
+    def with_weight(
+        self, method: Scheme, before: Mapping[str, Puiseux], *weight: sp.Expr | int
+    ) -> dict[str, Puiseux]:
+        """One step with a φ that has these coefficients."""
+        given = {**before, "weight": self.series(*weight)}
+        return any_weight(method).stepped(self, given, k)
+
+
+def any_weight(method: Scheme) -> Recurrence:
+    """A method's average, with the sequence "weight" as its φ."""
+    return method.averaged.rewritten("phi", lambda _: sp.Function("weight")(n))
+
+
+def leading(c: sp.Expr) -> sp.Expr:
+    """A coefficient, with each series of fractional powers cut to its first term, over n^(−θ)."""
+    c = c.replace(lambda e: isinstance(e, sp.Derivative), lambda e: sp.S.Zero)
+    c = c.replace(lambda e: isinstance(e, AppliedUndef), lambda e: sp.Symbol(e.name))
+    tau = sp.Dummy()
+    return sp.factor(c.xreplace({TAU: tau}).diff(tau).subs(tau, 0))
+
+
+def in_xi(c: sp.Expr) -> sp.Expr:
+    return sp.factor(c.xreplace({x: xi / (1 - xi)}))

@@ -1,0 +1,20 @@
+"""The lemmas and theorems as the paper prints them. Equation numbers are the paper's."""
+
+from symaccel.display.sentences import say, typeset
+from symaccel.display.shown import Titled
+
+CLASS = typeset("αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r)")
+CONDITION = typeset("φₙ^(k) = 1 + (2k − 2)/n + O(n⁻²)")
+THEOREM_1 = Titled(
+    "Theorem 1, as printed.",
+    say(
+        """If {of_class}, and the weights meet the condition {condition}, then
+        $Dₙ^(k) ~ n^(−2k) Σ dⱼ n^(−j/r)$.""",
+        of_class=CLASS,
+        condition=CONDITION,
+    ),
+)
+THEOREM_2 = Titled(
+    "Theorem 2, as printed.",
+    say("Under the same hypotheses, $Dₙ^(k)/Dₙ₊₁^(k) = φₙ^(k+1) (1 + O(n⁻²))$."),
+)

@@ -1,0 +1,133 @@
+"""A proof as the reader sees it: statements, and steps that are marked with their standing."""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symaccel._limits import near
+from symaccel.algebra.field import zero
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.zero import CannotTell
+from symaccel.display.formulas import Math
+from symaccel.display.sentences import say
+from symaccel.display.shown import Block, Shown, Titled
+from symaccel.errors import InputError
+
+_STANDING = {True: "machine-checked", False: "FAILS", None: "argued in words"}
+
+
+@dataclass(frozen=True, repr=False)
+class Step(Shown):
+    """One link of a proof. `holds` is None for a link that is argued in words.
+
+    A machine-checked link has what was `computed` and what the proof `needed`.
+    """
+
+    name: str
+    claim: str
+    computed: sp.Basic | None = None
+    needed: sp.Basic | None = None
+    holds: bool | None = None
+    _after: tuple[Block, ...] = ()
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block] = [Titled(f"{self.name} ({_STANDING[self.holds]}).", self.claim)]
+        blocks += [Math("    ", "") + x if isinstance(x, Math) else x for x in self._after]
+        if self.holds is False and self.computed is not sp.nan:
+            gap = "The proof needs {needed} here, but the recurrence gives {computed}."
+            blocks.append(say(gap, needed=self.needed, computed=self.computed))
+        return blocks
+
+    def _data(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "_after"}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Pairs of what was computed and what is needed, and the lines that show the result."""
+
+    pairs: Sequence[tuple[sp.Expr, sp.Expr | int]]
+    lines: Sequence[Block] = ()
+
+
+class Broken(Exception):
+    """A formula of a method is not of the kind that the proof is about. args[0] says why."""
+
+
+def checked(name: str, claim: str, work: Callable[[], Outcome], **values: object) -> Step:
+    """A link that holds if each pair is equal. `claim` is a template for `say`."""
+    sentence = say(claim, **values)
+    try:
+        found = work()
+    except (Broken, ZeroDivisionError, TooShort) as error:
+        why = error.args[0] if isinstance(error, Broken) else "The recurrence divides by 0."
+        return Step(name, sentence, sp.nan, sp.S.Zero, False, (why,))
+    verdicts = [zero(sp.S(computed - needed)) for computed, needed in found.pairs]
+    if False not in verdicts and None in verdicts:
+        raise CannotTell(operator.sub(*found.pairs[verdicts.index(None)]))
+    shown = [pair for pair, same in zip(found.pairs, verdicts, strict=True) if not same][:1]
+    computed, needed = (
+        sp.Tuple(*side) if side[1:] else sp.S(side[0])
+        for side in zip(*(shown or found.pairs), strict=True)
+    )
+    return Step(name, sentence, computed, needed, not shown, tuple(found.lines))
+
+
+def argued(name: str, claim: str) -> Step:
+    return Step(name, say(claim))
+
+
+def stated(title: str, claim: str) -> Titled:
+    return Titled(f"{title}.", say(claim))
+
+
+@dataclass(frozen=True, repr=False)
+class Proof(Shown):
+    """The steps in order. `holds` says that every machine-checked one came out right.
+
+    ``proof["Theorem 1"]`` is one of its `sections`, as a proof of its own.
+    """
+
+    _sections: tuple[tuple[str, tuple[Step | Block, ...]], ...]
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        return tuple(dict(self._sections))
+
+    def __getitem__(self, title: str) -> "Proof":
+        if title not in self.sections:
+            raise InputError(
+                f"The proof has no section {title!r}.{near(str(title), self.sections)}"
+            )
+        return Proof(((title, dict(self._sections)[title]),))
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(x for _, items in self._sections for x in items if isinstance(x, Step))
+
+    @property
+    def holds(self) -> bool:
+        return all(step.holds is not False for step in self.steps)
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def _data(self) -> dict[str, object]:
+        return {"holds": self.holds, "steps": self.steps}
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block] = []
+        for title, items in self._sections:
+            blocks.append(Titled(title))
+            for item in items:
+                blocks += item._blocks() if isinstance(item, Step) else [item]
+        if len(self._sections) > 1:
+            count = [step.holds for step in self.steps].count
+            summary = (
+                f"{count(True)} links are machine-checked, {count(False)} fail, and {count(None)} "
+                "are argued in words."
+            )
+            blocks += ["", summary]
+        return blocks

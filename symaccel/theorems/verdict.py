@@ -1,0 +1,83 @@
+"""One verdict, and the report that lists them."""
+
+from dataclasses import dataclass
+
+from symaccel.display.grid import Grid
+from symaccel.display.sentences import Sentence
+from symaccel.display.shown import Block, Shown, blocks_of
+from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import series_data, understood
+from symaccel.series.formula import Formula
+from symaccel.symbolic.expansion import Expansion, equation
+from symaccel.theorems.statements import THEOREM_1, THEOREM_2
+
+_HYPOTHESES = {"class": "the class of αₙ", "Ephi": "the condition on φ"}
+WORDS = {True: "holds", False: "fails", None: "no verdict"}
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Shown):
+    """`holds` is None where the claim does not apply, or cannot be decided.
+
+    With parameters, the verdict is for those values that meet the `conditions`. For a claim that
+    fails, `corrected` says what is true instead.
+    """
+
+    holds: bool | None
+    reason: str
+    evidence: Expansion | None = None
+    conditions: tuple[str, ...] = ()
+    corrected: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def _sentence(self) -> Sentence:
+        joined = [cell for condition in self.conditions for cell in (" and ", condition)][1:]
+        provided = [", provided that ", *joined] if joined else []
+        corrected = [" Corrected: ", self.corrected, "."] if self.corrected else []
+        return Sentence(self.reason, *provided, ".", *corrected)
+
+    def _blocks(self) -> list[Block]:
+        evidence = blocks_of(self.evidence) if self.evidence else []
+        return [Sentence(WORDS[self.holds], ": ", self._sentence()), *evidence]
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Shown):
+    """The verdicts on one series, for k = 1, …, order."""
+
+    _source: Formula
+    _method: Scheme
+    _hypotheses: tuple[tuple[str, Verdict], ...]
+    _verdicts: tuple[tuple[Verdict, Verdict], ...]
+
+    @property
+    def hypotheses(self) -> dict[str, Verdict]:
+        """The verdicts on "class" (the form of αₙ) and "Ephi" (the condition on φ)."""
+        return dict(self._hypotheses)
+
+    @property
+    def theorem1(self) -> dict[int, Verdict]:
+        """Dₙ^(k) ~ n^(−2k) Σ dⱼ n^(−j/r), by k."""
+        return {j: pair[0] for j, pair in enumerate(self._verdicts, 1)}
+
+    @property
+    def theorem2(self) -> dict[int, Verdict]:
+        """Dₙ^(k)/Dₙ₊₁^(k) = φₙ^(k+1) (1 + O(n⁻²)), by k."""
+        return {j: pair[1] for j, pair in enumerate(self._verdicts, 1)}
+
+    def _blocks(self) -> list[Block]:
+        rows = [(_HYPOTHESES[name], WORDS[v.holds], v._sentence()) for name, v in self._hypotheses]
+        blocks = [*understood(self._source), f"Method {self._method.name}."]
+        blocks.append(Grid(("hypothesis", "verdict", "reason"), rows, prose=True))
+        for claim, verdicts in ((THEOREM_1, self.theorem1), (THEOREM_2, self.theorem2)):
+            rows = [(str(j), WORDS[v.holds], v._sentence()) for j, v in verdicts.items()]
+            blocks += [claim, Grid(("k", "verdict", "reason"), rows, prose=True)]
+            evidence = [v.evidence for v in verdicts.values() if v.evidence]
+            blocks += [*(equation(e, 2) for e in evidence), ""] if evidence else []
+        return blocks
+
+    def _data(self) -> dict[str, object]:
+        verdicts = {name: getattr(self, name) for name in ("hypotheses", "theorem1", "theorem2")}
+        return {"series": series_data(self._source), "method": self._method.name, **verdicts}
