@@ -5,6 +5,7 @@ The names below are the whole public interface. Every module in the package is p
 
 from symaccel._limits import limits
 from symaccel.algebra.symbols import k, n
+from symaccel.behaviour import expand
 from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.cohen import Cohen
@@ -38,6 +39,7 @@ __all__ = [
     "audit",
     "compare",
     "enclose",
+    "expand",
     "k",
     "limits",
     "n",

@@ -20,7 +20,8 @@ from symaccel.series.series import Series, SeriesLike, formula_of, source_of
 from symaccel.sums.reference import reference_for
 from symaccel.symbolic.closed import closed_form
 from symaccel.symbolic.derive import Derivation, derive, request
-from symaccel.symbolic.expansion import Expansion, expansion, shown_term
+from symaccel.symbolic.expansion import Expansion, expansion
+from symaccel.symbolic.lines import shown_term
 from symaccel.tables import plots
 from symaccel.tables.compare import Comparison, comparison
 from symaccel.tables.differences import magnitude

@@ -10,10 +10,19 @@ import symaccel as sa
 PACKAGE = Path(sa.__file__).parent
 LAYERS = (
     "errors _limits _progress display algebra functions reading asymptotics series methods "
-    "symbolic theorems tables sums transform paper cli __main__ __init__"
+    "symbolic theorems tables sums transform behaviour paper cli __main__ __init__"
 ).split()
 # What SymPy and mpmath offer only under private names.
-THEIRS = {"_mpf_", "_mpc_", "_prec", "_to_mpmath", "_from_args", "_ctxdata"}
+THEIRS = {
+    "_mpf_",
+    "_mpc_",
+    "_prec",
+    "_to_mpmath",
+    "_from_args",
+    "_ctxdata",
+    "_from_mpmath",
+    "_eval_evalf",
+}
 
 
 def modules():

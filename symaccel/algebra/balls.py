@@ -31,6 +31,18 @@ def precision(bits: int) -> Iterator[None]:
             flint.ctx.prec = saved
 
 
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """The same for the length at which FLINT cuts its power series."""
+    with _lock:
+        saved = flint.ctx.cap
+        try:
+            flint.ctx.cap = length
+            yield
+        finally:
+            flint.ctx.cap = saved
+
+
 def bits_for(digits: float) -> int:
     return math.ceil(digits * math.log2(10))
 

@@ -33,6 +33,7 @@ def multiply(ring: Ring, a: Coefficients, b: Coefficients) -> Coefficients:
     size = min(len(a), len(b))
     if _rational(a) and _rational(b):
         return _listed(fmpq_poly(a).mul_low(fmpq_poly(b), size), size)
+    ring.spend(a[:size], b[:size])
     total, right = [ZERO] * size, _support(b[:size])
     for i, x in _support(a[:size]):
         for j, y in right:
@@ -54,6 +55,7 @@ def divide(ring: Ring, a: Coefficients, b: Coefficients) -> Coefficients:
     unit, tail = ring.inverse(b[0]), _support(b[:size])[1:]
     quotient: Coefficients = []
     for i in range(size):
+        ring.spend(quotient, b[1:3])
         known_part = sum((y * quotient[i - j] for j, y in tail if j <= i), ZERO)
         quotient.append(ring.reduce(ring.reduce(a[i] - known_part) * unit))
     return quotient
@@ -63,6 +65,7 @@ def exp(ring: Ring, a: Coefficients) -> Coefficients:
     """exp(a), where a starts with 0."""
     result, slopes = [ONE], [(j, j * x) for j, x in _support(a)]
     for i in range(1, len(a)):
+        ring.spend(result, a[1:3])
         result.append(ring.reduce(sum((x * result[i - j] for j, x in slopes if j <= i), ZERO) / i))
     return result[: len(a)]
 

@@ -22,6 +22,8 @@ from symaccel.algebra.written import product
 if TYPE_CHECKING:
     from symaccel.algebra.field import Field
 
+# Past these, a power is a generator of its own: its relation would be too long to work with.
+DEEPEST_ROOT, HIGHEST_POWER = 24, 200
 CHEAP = 60  # a polynomial with more terms than this is not factored on the way
 LAST_FACTORING = 2000  # terms; FLINT factors a polynomial in several variables quickly up to here
 TRIAL_PRIMES = 10_000  # a larger factor of a constant stays whole, since factoring can take ages
@@ -80,7 +82,7 @@ class RationalKind:
             joined: RationalFunction = reduce(join, map(self.lift, formula.args))
             return joined
         base, exponent = formula.as_base_exp()
-        if exponent != 1 and exponent.is_Integer:
+        if exponent != 1 and exponent.is_Integer and base != sp.E:
             return self.lift(base) ** int(exponent)
         if exponent != 1:
             parts = (term.as_coeff_Mul() for term in sp.Add.make_args(sp.expand(exponent)))
@@ -94,11 +96,13 @@ class RationalKind:
     def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
         """base^(power · times) for a rational `times`."""
         turn = power * times / (2 * sp.pi * sp.I) if base == sp.E else power * times / 2
-        if base in (sp.E, -1) and turn.is_Rational:
+        if base in (sp.E, -1) and turn.is_Rational and turn.q <= HIGHEST_POWER:
             return self.whole(self.ring.unity(turn))
         if base.is_Rational and base not in (0, -1) and (primes := _primes(base)) != [(base, 1)]:
             parts = (self._power(p, power, times * e) for p, e in primes)
             return math.prod(parts, start=self.whole(self.ring.one))
+        if times.q > DEEPEST_ROOT or (abs(times) > HIGHEST_POWER and not base.is_Rational):
+            return self.whole(self.ring.atom(sp.Pow(base, power * times)))
         value = self.lift(base) if power == 1 else self.whole(self.ring.atom(base**power))
         whole, part = divmod(int(times.p), int(times.q))
         if not part:

@@ -5,13 +5,14 @@ inverse of one. Roots and inverses come with a relation, by which products are r
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 import flint
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
+from symaccel._limits import check
 from symaccel.algebra import written
 from symaccel.algebra.rationals import to_rational
 from symaccel.errors import UnsupportedError
@@ -36,6 +37,7 @@ class Ring:
         self.relations: list[fmpq_mpoly] = []
         self._atoms: dict[sp.Expr, fmpq_mpoly] = {}
         self._finest: dict[sp.Expr, tuple[fmpq_mpoly, int]] = {}
+        self._spent = 0
         self._unity: dict[int, fmpq_mpoly] = {}
         self._roots: dict[int, fmpq_mpoly] = {}
         self._inverted: dict[int, fmpq_mpoly] = {}
@@ -49,6 +51,13 @@ class Ring:
             )
         self.meaning[index] = meaning
         return index
+
+    def spend(self, a: Iterable[Scalar], b: Iterable[Scalar]) -> None:
+        """Count the work of multiplying two series, and refuse it if it is past the limit."""
+        left, right = (sum(1 if isinstance(c, fmpq) else len(c) for c in side) for side in (a, b))
+        self._spent += left * right // 2
+        advice = "Ask for fewer terms, or give some parameters their values. "
+        check("expansion_work", self._spent, "This expansion", advice)
 
     def atom(self, expr: sp.Expr) -> fmpq_mpoly:
         """The generator for something that has no known relation to the others."""
@@ -136,6 +145,18 @@ class Ring:
         return math.prod((self._inverse_of(f) ** e for f, e in factors), start=self.one / content)
 
     def _inverse_of(self, factor: fmpq_mpoly) -> fmpq_mpoly:
+        """Beside u = 1/(1 + x), a factor in x and another letter is inverted as one in u.
+
+        Relations in x and in u together would undo each other's work, and products would swell.
+        """
+        unit = self.one
+        if len(self.used(factor)) > 1:
+            for index, known in self._inverted.items():
+                if len(known) == 2 and known.total_degree() == 1 and len(self.used(known)) == 1:
+                    unit *= self.gens[index] ** int(factor.degrees()[min(self.used(known))])
+        return self._new_inverse(self.reduce(factor * unit)) * unit
+
+    def _new_inverse(self, factor: fmpq_mpoly) -> fmpq_mpoly:
         for index, known in self._inverted.items():
             if known == factor:
                 return self.gens[index]
@@ -154,7 +175,7 @@ class Ring:
 
     def divisors(self) -> tuple[sp.Expr, ...]:
         """What has been divided by."""
-        return tuple(map(self.polynomial, self._inverted.values()))
+        return tuple(self.polynomial(self.fraction(f)[0]) for f in self._inverted.values())
 
     def algebraic_relations(self, value: Scalar) -> list[tuple[int, fmpq_mpoly]] | None:
         """The relations that make the value algebraic, from the latest; None if they do not."""
@@ -176,15 +197,27 @@ class Ring:
         return [self.context.from_dict(group) for group in groups.values()]
 
     def fraction(self, value: fmpq_mpoly) -> tuple[fmpq_mpoly, list[tuple[fmpq_mpoly, int]]]:
-        """A numerator without inverse generators, and the factors of the denominator."""
-        below = []
-        for index in sorted(self.used(value) & self._inverted.keys()):
-            factor, cleared, power = self._inverted[index], 0 * self.one, -1
+        """A numerator and the factors of a denominator, without inverse generators."""
+        powers: dict[int, int] = {}
+        while inverses := self.used(value) & self._inverted.keys():
+            index, cleared, power = min(inverses), 0 * self.one, -1
             while not value.is_zero():
                 value, lowest = divmod(value, self.gens[index])
-                cleared, power = cleared * factor + lowest, power + 1
-            value = cleared
-            below.append((factor, power))
+                cleared, power = cleared * self._inverted[index] + lowest, power + 1
+            value, powers[index] = cleared, power
+        below = []
+        while powers:
+            index = min(powers)
+            factor, power = self._inverted[index], powers.pop(index)
+            if power > 0 and self.used(factor) & self._inverted.keys():
+                factor, inner = self.fraction(factor)
+                for f, e in inner:
+                    known = next(i for i, g in self._inverted.items() if g == f)
+                    powers[known] = powers.get(known, 0) - e * power
+            if power > 0:
+                below.append((factor, power))
+            else:
+                value *= factor**-power
         return self.one * self.reduce(value), below
 
     def polynomial(self, value: Scalar) -> sp.Expr:
@@ -204,7 +237,10 @@ class Ring:
         if not any(self.meaning[i].free_symbols for i in self.used(above)) and not below:
             return self.polynomial(above)
         content, factors = above.factor() if len(above) < FACTORABLE else (fmpq(1), [(above, 1)])
-        powers = [*factors, *((f, -e) for f, e in below)]
+        powers = list(factors)
+        for f, e in below:
+            unit, parts = f.factor()
+            content, powers = content / unit**e, powers + [(g, -e * j) for g, j in parts]
         return written.product(
             to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers]
         )

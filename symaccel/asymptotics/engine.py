@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import TypeVar
 
 import sympy as sp
 
-from symaccel._limits import check
+from symaccel._limits import check, limit, limits
 from symaccel.algebra.field import Field
 from symaccel.algebra.periodic import Periodic
 from symaccel.algebra.puiseux import Setting, TooShort
@@ -23,6 +23,7 @@ from symaccel.asymptotics.walk import Walker
 
 T = TypeVar("T")
 Expanded = Periodic[Value]
+SEARCH_SHARE = 50  # about a second
 FIRST_ROOM, MOST_ROOM = 12, 400  # generators; FLINT slows down in proportion to them
 SLOW_DEPTHS = (2, 6, 20)  # powers of log n, among which a coefficient's leading one is looked for
 
@@ -35,6 +36,7 @@ class Engine:
         self.scales = Scales(setting.ring, signs, lambda expr: self.slow(expr).trend)
         self.walkers = [Walker(self, j, period) for j in range(period)]
         self._whole = self.walkers[0] if period == 1 else Walker(self, 0, 1)
+        self.inner_sums: dict[tuple[sp.Expr, sp.Expr], int] = {}  # they number their constants
         self._slow: dict[sp.Expr, Slow] = {}
 
     def lift(self, formula: sp.Expr) -> Expanded:
@@ -64,6 +66,10 @@ class Engine:
         """The inverse of `joined`."""
         return Periodic(tuple(Value(walker, value.parts) for walker in self.walkers))
 
+    def in_turn(self, work: Callable[["Engine"], T]) -> T:
+        """Work on a coefficient, in an engine of its own that makes the same assumptions."""
+        return deepening(work, SLOW_DEPTHS, self.signs)
+
     def slow(self, coefficient: sp.Expr) -> Slow:
         """How a function of LOG behaves. It is expanded in its turn, with n in place of LOG."""
         if not coefficient.has(LOG):
@@ -71,7 +77,7 @@ class Engine:
         if coefficient not in self._slow:
             work = partial(_leading, coefficient.xreplace({LOG: n}))
             try:
-                self._slow[coefficient] = deepening(work, SLOW_DEPTHS, self.signs)
+                self._slow[coefficient] = self.in_turn(work)
             except (NoExpansion, TooShort):
                 raise NoExpansion("varies with log n in a way that is beyond symaccel") from None
         return self._slow[coefficient]
@@ -122,3 +128,9 @@ def deepening(work: Callable[[Engine], T], depths: Sequence[int], signs: Signs |
         with suppress(TooShort):
             return expanding(work, partial(size, depth), signs)
     return expanding(work, partial(size, depths[-1]), signs)
+
+
+def thrifty(only_searching: bool) -> AbstractContextManager[object]:
+    """A search for more than an answer needs gets a small share of the limit on work."""
+    share = SEARCH_SHARE if only_searching else 1
+    return limits(expansion_work=max(limit("expansion_work") // share, 1))

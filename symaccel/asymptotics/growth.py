@@ -13,13 +13,14 @@ import sympy as sp
 
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import LOG, n
-from symaccel.asymptotics.engine import Engine, Expanded, deepening
+from symaccel.asymptotics.engine import Engine, Expanded, deepening, thrifty
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.scales import PLAIN
-from symaccel.asymptotics.signs import Signs, turn_of
+from symaccel.asymptotics.signs import Signs, stray_factor, turn_of
 from symaccel.asymptotics.terms import Term, Writer
 from symaccel.asymptotics.value import Value
 from symaccel.display.sentences import say
+from symaccel.errors import TooLarge
 
 DEPTHS = (3, 8, 20, 60)  # powers of n in which a witness is looked for, in turn
 
@@ -107,7 +108,8 @@ def _read(engine: Engine, beta: Value) -> Growth:
     if stray is not None and stray[0].is_number:
         p, c = stray
         return irregular(
-            say("$βₙ$ has the term {term}, which is no power of $n$", term=c * n**-p), c
+            say("$βₙ$ has the term {term}, which is no power of $n$", term=c * n**-p),
+            stray_factor(c),
         )
     if stray is not None and top.scale is PLAIN:
         raise NoExpansion("has a power of n that depends on a parameter")
@@ -132,8 +134,13 @@ def classify(beta: Callable[[Engine], Expanded]) -> Growth:
 
     found = None
     for depth in DEPTHS:
-        with suppress(TooShort):
-            found = deepening(work, [depth])
+        try:
+            with suppress(TooShort), thrifty(found is not None):
+                found = deepening(work, [depth])
+        except TooLarge:
+            if found is None:
+                raise
+            break
         if found is not None and found.regular is not None:
             break
     if found is None:

@@ -18,6 +18,15 @@ class NoExpansion(UnsupportedError):
         return f"No expansion can be given: {part} {self.what}. Tables and sums still work."
 
 
+class FastPhase(NoExpansion):
+    """A phase that outgrows n, as in sin n², is no wave. It may cancel, so it is met only late."""
+
+    def __init__(
+        self, what: str = "has a phase that grows faster than n", part: sp.Expr | None = None
+    ) -> None:
+        super().__init__(what, part)
+
+
 class Finer(Exception):
     """The work must start again with r multiplied by args[0]."""
 

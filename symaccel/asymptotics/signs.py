@@ -59,7 +59,7 @@ class Signs:
     def real_part(self, expr: sp.Expr) -> sp.Expr:
         """Parameters stay as they are, unless they are multiplied by i."""
         if expr.is_number:
-            return sp.re(expr)
+            return expr if expr.is_Rational or self.is_real(expr) else sp.re(expr)
         return self._realised(expr, sp.re) if expr.has(sp.I) else expr
 
     def polar(self, x: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -84,7 +84,10 @@ class Signs:
     def is_real(self, expr: sp.Expr) -> bool:
         """For real values of the parameters, that make real what they can."""
         if expr.is_number:
-            return bool(expr.is_real) or _numeric_sign(expr * sp.I, lambda: sp.im(expr)) == 0
+            with precision(BITS[0]):
+                if not isinstance(number(expr), acb):
+                    return True
+            return _numeric_sign(expr * sp.I, lambda: sp.im(expr)) == 0
         return all(self.is_real(x) for x in expr.args if isinstance(x, sp.Expr))
 
     def of(self, expr: sp.Expr, assume: bool = True) -> int | None:
@@ -180,7 +183,13 @@ def factors_of(expr: sp.Expr) -> list[sp.Expr]:
     return [-base if base.could_extract_minus_sign() else base for base in bases]
 
 
+def stray_factor(c: sp.Expr) -> sp.Expr:
+    """What must not be 0 for a coefficient to be a witness: if it varies, then its change."""
+    return sp.factor(c.diff(n)) if c.has(n) else c
+
+
 def non_zero(factors: Iterable[sp.Expr]) -> tuple[str, ...]:
     """The conditions that factors with parameters do not vanish."""
     chosen = {f for f in factors if f.free_symbols and not f.has(n, LOG) and not f.is_nonzero}
-    return tuple(sorted(say("${f} ≠ 0$", f=f) for f in chosen))
+    sides = (f.as_independent(*f.free_symbols, as_Add=True) for f in chosen if f.func != sp.gamma)
+    return tuple(sorted(say("${a} ≠ {b}$", a=moving, b=-constant) for constant, moving in sides))

@@ -22,7 +22,8 @@ from symaccel.asymptotics.value import Home, Value
 
 def tail(term: Value) -> Value:
     home = term.home
-    parts = [x for part in term.parts for x in _of_part(Value(home, [part]), part).parts]
+    smooth = [replace(part, form=replace(part.form, mixed=False)) for part in term.parts]
+    parts = [x for part in smooth for x in _of_part(Value(home, [part]), part).parts]
     for part in (part for part in term.parts if part.form.mixed):
         # What the O-term has swallowed may not oscillate with the rest, and then it adds up.
         series = Puiseux(home.setting, part.series.order - home.setting.r, [])

@@ -1,9 +1,8 @@
 """An expansion, written out: its first terms in SymPy, from the largest down, and its O-term."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cmp_to_key, reduce
+from functools import cmp_to_key, partial, reduce
 from heapq import merge
 from itertools import groupby
 
@@ -13,12 +12,13 @@ from symaccel.algebra.complex import real_and_imaginary
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.ring import Scalar
 from symaccel.algebra.symbols import LOG, Formal, n
-from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening, expanding
+from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening, expanding, thrifty
 from symaccel.asymptotics.part import Part
-from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.refusals import FastPhase, NoExpansion
 from symaccel.asymptotics.scales import FACTORIAL, PLAIN, Scale, Shapes, exponential
 from symaccel.asymptotics.signs import Signs
 from symaccel.asymptotics.value import Value
+from symaccel.errors import TooLarge
 from symaccel.functions.inverses import WrightOmega
 
 Term = tuple[sp.Expr, sp.Expr]  # (p, c) for c·n^(−p)
@@ -99,6 +99,8 @@ class Writer:
 
     def coefficient(self, piece: Piece, written: sp.Expr) -> sp.Expr:
         scale, c = piece.part.scale, piece.part.constant * written
+        if c.is_number and c.is_Mul and written.is_Add and not c.has(sp.Function, sp.NumberSymbol):
+            c = sp.expand_mul(c)
         if scale is PLAIN and not (self.real and c.has(sp.I)):
             return c
         size, angle = self._polar(scale)
@@ -106,8 +108,9 @@ class Writer:
             power = scale.v - self.engine.signs.real_part(scale.v)
             return c * _written(scale.x, scale.shapes) * n**power
         real, imaginary = real_and_imaginary(c)
-        if angle == sp.pi * n:
-            return real * size * (-1) ** n
+        for half_turn in (sp.pi * n, -sp.pi * n):
+            if not sp.expand(angle - half_turn).has(sp.pi):
+                size, angle = size * (-1) ** n, sp.expand(angle - half_turn)
         return size * (real * sp.cos(angle) - imaginary * sp.sin(angle))
 
     def term(self, level: Sequence[Piece]) -> Term:
@@ -164,10 +167,9 @@ class Writer:
         return Found(tuple(terms), sp.S.Zero, sp.oo, tuple(sizes))
 
     def _require_settled(self, scale: Scale) -> None:
-        """A phase that outgrows n, as in sin n², is no wave: it only restates the formula."""
         for shape, c in scale.shapes.items():
             if self.engine.scales.rank(shape, n) > 0 and not self.engine.signs.is_real(c):
-                raise NoExpansion("has a phase that grows faster than n")
+                raise FastPhase
 
     def found(self, value: Value, count: int) -> Found:
         """Parts whose powers differ by a parameter cannot be ranked, so each gives its own."""
@@ -198,11 +200,22 @@ def _written(x: sp.Expr, shapes: Shapes) -> sp.Expr:
 
 def first_terms(work: Callable[[Engine], Found], count: int, signs: Signs | None = None) -> Found:
     """Raise the depth, within a bound, until `work` finds so many terms and the one after them."""
+
+    def size(spare: int, r: int) -> int:
+        return count + 1 + spare * r
+
     best = None
     for spare in (1, count + 3, 2 * count + 12, 3 * count + 30):
-        with suppress(TooShort):
-            best = expanding(work, lambda r, spare=spare: count + 1 + spare * r, signs)  # type: ignore[misc]
-        if best is not None and best.complete:
+        try:
+            with thrifty(best is not None and len(best.terms) > 0):
+                best = expanding(work, partial(size, spare), signs)
+        except TooShort:
+            continue
+        except TooLarge:
+            if best is None:
+                raise
+            break
+        if best.complete:
             break
     if best is None:
         raise NoExpansion("has parts that cancel in every power of n that was tried")

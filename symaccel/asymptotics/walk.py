@@ -13,6 +13,7 @@ from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics import elementary, taylor
 from symaccel.asymptotics.ending import end_of
 from symaccel.asymptotics.part import Part
+from symaccel.asymptotics.ranges import rewritten_range
 from symaccel.asymptotics.refusals import NoExpansion, Splits
 from symaccel.asymptotics.scales import PLAIN
 from symaccel.asymptotics.slow import SlowIntegral
@@ -56,7 +57,7 @@ class Walker:
 
     def _walk(self, expr: sp.Expr) -> Value:
         if not expr.has(n):
-            return self._constant(expr)
+            return self._constant(expr.doit() if expr.has(sp.Sum, sp.Product) else expr)
         if expr == n:
             return Value.term(self, ONE, -self.setting.r)
         if expr.is_Add:
@@ -77,6 +78,8 @@ class Walker:
             return self._power_series(*expr.args)
         if expr.func == Rest:
             return self.lift(expr.args[0]).as_rest()
+        if isinstance(expr, sp.Sum | sp.Product):
+            return self.lift(rewritten_range(self.engine, self, expr))
         if isinstance(expr, SlowIntegral):
             return self.lift(expr.by_parts(self.count))
         if expr.func in ENTRIES:
@@ -191,6 +194,8 @@ class Walker:
         is_real = self.scales.signs.is_real
         if not z.has(n):
             return is_real(z)
+        if isinstance(z, sp.Sum | sp.Product):
+            return self.real(z.function.xreplace(dict.fromkeys(z.variables, n)))
         if not all(self.real(x) for x in z.args if isinstance(x, sp.Expr)):
             return False
         closed = z == n or z.is_Add or z.is_Mul or (z.is_Pow and z.exp.is_Integer)

@@ -1,4 +1,4 @@
-"""The five commands."""
+"""The commands."""
 
 import sys
 from importlib.metadata import version
@@ -8,11 +8,13 @@ import typer
 from typer import Option
 
 from symaccel._limits import whole
+from symaccel.behaviour import expand
 from symaccel.cli.options import (
     FileOptions,
     MethodOptions,
     Plot,
     TermOptions,
+    Terms,
     order_option,
     with_groups,
 )
@@ -50,6 +52,22 @@ def options(
     """Series acceleration, analysed symbolically. Try: symaccel derive "(-1)^n/(n+1)" -k 2"""
 
 
+@app.command("expand")
+@with_groups
+def expand_command(
+    formula: TermOptions,
+    output: Format,
+    terms: Terms = 4,
+    of: Annotated[str, Option(help="What to expand.", metavar="term|tail|partial_sum")] = "term",
+    plot: Plot = None,
+) -> None:
+    """The asymptotic expansion of a term, a tail or a partial sum."""
+    ax, found = canvas(plot), expand(formula.series(), terms, of)
+    output.show(found)
+    if plot:
+        save(found.plot(ax), plot)
+
+
 @app.command("derive")
 @with_groups
 def derive_command(
@@ -57,7 +75,7 @@ def derive_command(
     methods: MethodOptions,
     output: Format,
     k: Annotated[int, order_option("The order of the transformation.")] = 2,
-    terms: Annotated[int, Option(help="How many non-zero terms to expand.")] = 4,
+    terms: Terms = 4,
     of: Annotated[str, Option(help="Expand D, or the true error.", metavar="D|error")] = "D",
     plot: Plot = None,
 ) -> None:

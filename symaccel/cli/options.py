@@ -14,6 +14,7 @@ from symaccel.methods.names import schemes_of, split_outside_brackets
 from symaccel.methods.nowak import Nowak
 from symaccel.series.series import Series
 
+Terms = Annotated[int, Option(help="How many non-zero terms to expand.")]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also save a picture (png, pdf or svg).")]
 
 

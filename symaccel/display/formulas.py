@@ -123,3 +123,7 @@ def power_of_n(exponent: sp.Expr) -> Math:
     else:
         text = f"n^({brief(exponent)})".replace("-", "−")
     return Math(text, f"n^{{{exponent if exponent.is_Rational else formula(exponent).latex}}}")
+
+
+def bracketed(shown: Math) -> Math:
+    return Math(f"({shown.text})", rf"\left({shown.latex}\right)")

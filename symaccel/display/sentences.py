@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 import sympy as sp
 from sympy.printing.latex import greek_letters_set
@@ -41,12 +42,19 @@ def typeset(text: str) -> Math:
 def handwritten(expr: sp.Expr, whole: bool = False) -> Math:
     """An expression whose plain text reads as it would on paper: −ξ d₀ (p − 2k + 2)."""
     shown = formula(expr, whole, neat=True)
-    text = re.sub(r"[A-Za-z]+", lambda m: _letter(m[0]), shown.text)
+    text = re.sub(r"factorial\((\w)\)", r"\1!", shown.text)
+    text = re.sub(r"zeta_derivative\(([12]), ([^,]+), 1\)", _primed, text)
+    text = re.sub(r"\b[A-Za-z]+(?=\d*\b)", lambda m: _letter(m[0]), text)
     text = re.sub(r"(?<=[^\W\d_])\d+\b(?!\()", lambda m: lowered(m[0]), text)
-    text = re.sub(r"\^(\d+|[nk]\b|\(-\d+\))", lambda m: raised(m[1].strip("()")), text)
-    text = re.sub(r"(?<=\d)\*(?=[^\W\d]\b|[(√])|(?<=\))\*(?=\()|(?<=π)\*(?=n)", "", text)
+    text = re.sub(r"(?<=[\dπ])\*(?=[^\W\d]\b|[(√])|(?<=\))\*(?=\()", "", text)
+    text = re.sub(r"(?<=\d)\*(?=\d)", "·", text)
+    text = re.sub(r"\^(\d+|[nkj]\b|\(-\d+\))", lambda m: raised(m[1].strip("()")), text)
     text = re.sub(r"√\((\w)\)", r"√\1", text.replace("*", " ").replace("-", "−"))
     return Math(text, shown.latex)
+
+
+def _primed(call: re.Match[str]) -> str:
+    return f"ζ{int(call[1]) * '′'}({call[2]})"
 
 
 def _letter(name: str) -> str:
@@ -82,3 +90,8 @@ def math_of(template: str, **values: object) -> Math:
         cell = _cell(values[piece]) if j % 2 else piece
         total += typeset(cell) if isinstance(cell, str) else cell
     return total
+
+
+def listed(items: Sequence[str]) -> Sentence:
+    """a and b and c."""
+    return Sentence(*[cell for item in items for cell in (" and ", item)][1:])

@@ -56,6 +56,8 @@ def _make(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr:
         return sp.Add(*(hyper_term(upper, lower, z, j) for j in range(min(ends) + 1)))
     if any(b.is_Integer and b <= 0 for b in lower):
         return sp.zoo
+    if len(upper) > max(len(lower) + 1, 2) and not upper.free_symbols:
+        raise InputError("This pFq diverges for every z, since it has too many upper parameters.")
     for shared in set(upper) & set(lower):
         if shared.free_symbols and shared.could_extract_minus_sign():
             raise InputError(

@@ -91,7 +91,15 @@ INVERSES = (
             -1: lambda z: _acos_near_one(-z) - sp.pi / 2,
         },
     ),
-    _inverse(sp.acos, _REAL, dict.fromkeys((0, 1, -1), lambda z: sp.pi / 2 - sp.asin(z))),
+    _inverse(
+        sp.acos,
+        _REAL,
+        {
+            0: lambda z: sp.pi / 2 - sp.asin(z),
+            1: _acos_near_one,
+            -1: lambda z: sp.pi - _acos_near_one(-z),
+        },
+    ),
     _inverse(
         sp.atan,
         _IMAGINARY,

@@ -5,16 +5,24 @@ from collections.abc import Callable
 from itertools import count
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, acb_series, arb, ctx, fmpq
 from mpmath import mp, mpf
 from sympy.printing.latex import LatexPrinter
 
-from symaccel.algebra.balls import Number, ball, log2, precision, real_if_exactly, widened
+from symaccel.algebra.balls import (
+    Number,
+    ball,
+    log2,
+    precision,
+    real_if_exactly,
+    series_length,
+    widened,
+)
 from symaccel.algebra.symbols import n
 from symaccel.functions.digits import of_counting
 from symaccel.functions.entry import Entry, Trait, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
-from symaccel.functions.values import analytic, as_int, divide, each, each_exactly
+from symaccel.functions.values import NAN, analytic, as_int, divide, each, each_exactly
 
 SERIES_RADIUS = fmpq(3, 4)  # within it, the polylogarithm's own series is the quickest way
 LONGEST_HARMONIC = 10_000  # terms; an exact harmonic number has 0.43 digits for each
@@ -90,6 +98,20 @@ class zeta_derivative(sp.Function):  # type: ignore[misc]
         return call if exp is None else f"{{{call}}}^{{{exp}}}"
 
 
+def _zeta_derivative(m: Number, s: Number, a: Number) -> Number:
+    order = as_int(m)
+    if order is None or order < 0:
+        return NAN
+    with series_length(order + 1):
+        value = acb_series([s, 1]).zeta(acb(a))[order] * arb.fac_ui(order)
+    return value if isinstance(s, acb) or not ball(a) > 0 else value.real
+
+
+def _stieltjes(m: Number, a: Number = 1) -> Number:
+    order = as_int(m)
+    return NAN if order is None or order < 0 else real_if_exactly(acb.stieltjes(order, a))
+
+
 def stieltjes(m: sp.Expr, a: sp.Expr) -> sp.Expr:
     return sp.stieltjes(m) if a == 1 else sp.stieltjes(m, a)
 
@@ -139,6 +161,8 @@ def _polylog_expansion(at: Eventually, s: sp.Expr, z: sp.Expr) -> sp.Expr | None
 
 
 ZETAS = (
+    Entry(zeta_derivative, "zeta_derivative", each(_zeta_derivative), counted=(0, 1)),
+    Entry(sp.stieltjes, "stieltjes StieltjesGamma", each(_stieltjes), counted=(0,)),
     Entry(
         sp.zeta,
         "zeta",

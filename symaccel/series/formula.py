@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -88,6 +88,11 @@ class Formula(Source):
         except NoExpansion as error:  # name the part as the user wrote it
             part = self.term if error.part is None else error.part.subs(n, n - self.start)
             raise NoExpansion(error.what, part) from None
+
+    @property
+    def unshifted(self) -> "Formula":
+        """The same term from 0, so that its aₙ is in the user's own index."""
+        return replace(self, start=0) if self.start else self
 
     def beta_series(self, engine: Engine) -> Expanded:
         if self.end:

@@ -10,7 +10,6 @@ from symaccel.errors import UnsupportedError
 from symaccel.functions.gammas import Gamma
 from symaccel.functions.rewriting import aligned, with_gammas
 
-DEEPEST_ROOT = 1000  # a root is a generator with a relation of this degree
 MOST_DEGREE = 400  # past this, a closed form is out of reach, and expanding would stall a sum
 
 
@@ -33,9 +32,7 @@ def ratio(term: sp.Expr) -> sp.Expr:
 
 def rational(expr: sp.Expr) -> sp.Expr | None:
     """The expression as a rational function of n in lowest terms, or None if it is not one."""
-    if degree_bound(expr) > MOST_DEGREE or any(
-        q.q > DEEPEST_ROOT for p in expr.atoms(sp.Pow) for q in p.exp.atoms(sp.Rational)
-    ):
+    if degree_bound(expr) > MOST_DEGREE:
         return None
     expr = aligned(with_gammas(expr))
     try:

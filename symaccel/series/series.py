@@ -207,9 +207,12 @@ def series_of(source: Source, kind: type[Series] = Series) -> Series:
     return series
 
 
-def source_of(series: SeriesLike) -> Source:
+def source_of(series: SeriesLike, start: int | None = None) -> Source:
     """The source behind a Series, or behind anything that makes one."""
-    return Series(series)._source
+    source = Series(series, 0 if start is None else start)._source
+    if start not in (None, source.start):
+        raise InputError(f"The series begins at {source.start}, so start cannot be {start}.")
+    return source
 
 
 def formula_of(source: Source) -> Formula:

@@ -16,7 +16,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import series_data, understood
 from symaccel.series.formula import Formula
 from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
-from symaccel.symbolic.expansion import Expansion, expansion
+from symaccel.symbolic.expansion import TransformExpansion, expansion
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,7 +26,7 @@ class Derivation(Shown):
     _source: Formula
     _k: int
     _closed: tuple[sp.Expr | None, ...]
-    _expansions: tuple[Expansion, ...]
+    _expansions: tuple[TransformExpansion, ...]
 
     @property
     def closed_forms(self) -> dict[str, sp.Expr | None]:
@@ -34,7 +34,7 @@ class Derivation(Shown):
         return dict(zip(self.expansions, closed, strict=True))
 
     @property
-    def expansions(self) -> dict[str, Expansion]:
+    def expansions(self) -> dict[str, TransformExpansion]:
         names = labels([found._method for found in self._expansions])
         return dict(zip(names, self._expansions, strict=True))
 

@@ -81,7 +81,7 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
     source.require_alternating()
     if order == 0 and of == "D":
         return _ending([(sp.S.Zero, sp.S.One)])
-    steps = method.stride * order + (1 if of == "quotient" else 0)
+    steps = order - 1 if of == "phi" else order  # each step cancels one known coefficient
     spare, best = 0, None
 
     def size(r: int) -> int:

@@ -1,41 +1,42 @@
 """The public Expansion."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.asymptotics.constants import SumConstant
 from symaccel.asymptotics.terms import Found, Term
-from symaccel.display.formulas import Math, formula, indexed, power_of_n
+from symaccel.display.formulas import Math, formula, indexed, plain
+from symaccel.display.sentences import Sentence, handwritten, listed, say, typeset
 from symaccel.display.shown import Block, Shown, latex_of
+from symaccel.errors import SymaccelError
 from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import counting, outside
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic, X
 from symaccel.symbolic.expand import expand
+from symaccel.symbolic.lines import in_powers, with_common_factors
 
-_QUOTIENT = Math(
-    "Dₙ^({0})/(Dₙ₊₁^({0}) φₙ^({1}))",
-    r"\frac{{D_n^{{({0})}}}}{{D_{{n+1}}^{{({0})}} \varphi_n^{{({1})}}}}",
-)
+CONSTANT_DIGITS = 20  # of a named constant, where it is shown
 
 
 @dataclass(frozen=True, repr=False)
 class Expansion(Shown):
-    """An asymptotic expansion as n → ∞: Σ c·n^(−p) + O(n^(−order)).
+    """An asymptotic expansion as n → ∞: Σ c·n^(−p) + O(rest).
 
     >>> import symaccel as sa
     >>> e = sa.Transform("(-1)^n/(n+1)").expand(2, terms=2)
     >>> e
     Dₙ^(2) = −5/16 n⁻⁴ + 67/16 n⁻⁵ + O(n⁻⁶)
-    >>> e.terms, e.order
-    ([(4, -5/16), (5, 67/16)], 6)
+    >>> e.terms, e.rest
+    ([(4, -5/16), (5, 67/16)], n**(-6))
     """
 
     _source: Formula
-    _method: Scheme
     _of: str
-    _k: int
     _found: Found
 
     @property
@@ -44,11 +45,6 @@ class Expansion(Shown):
         if not isinstance(self._source, Generic):
             return list(self._found.terms)
         return [(p, c.xreplace({XI: X / (1 + X)})) for p, c in self._found.terms]
-
-    @property
-    def order(self) -> sp.Expr:
-        """The rest is O(n^(−order)). It is ``oo`` where there is no rest."""
-        return self._found.order
 
     @property
     def expr(self) -> sp.Expr:
@@ -61,50 +57,98 @@ class Expansion(Shown):
         return self._found.rest
 
     @property
+    def order(self) -> sp.Expr:
+        """The p of the power n^(−p) in `rest`. It is ``oo`` where there is no rest."""
+        return self._found.order
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        """What is assumed of the parameters."""
+        return self._found.conditions
+
+    @property
     def in_class(self) -> bool | None:
         """False for a series outside the paper's class, and None where that cannot be told."""
         return self._source.in_class[0]
 
     def _label(self) -> Math:
-        if self._of == "quotient":
-            return Math(
-                *(form.format(self._k, self._k + 1) for form in (_QUOTIENT.text, _QUOTIENT.latex))
-            )
-        return indexed({"error": "E", "phi": "φ"}.get(self._of, "D"), self._k)
+        raise NotImplementedError
 
     def _sum(self, most: int | None = None, whole: bool = False) -> Math:
         """The right-hand side, cut to `most` terms."""
         kept = self._found.terms[:most]
-        rest = (*self._found.sizes, self.rest)[len(kept)]
-        total = Math("", "")
-        for p, c in kept:
-            minus = c.could_extract_minus_sign() and not c.is_Add
-            sign = Math(" − ", " - ") if minus else Math(" + ", " + ")
-            first = Math("−", "-") if minus else Math("", "")
-            total += (sign if total.text else first) + shown_term(-c if minus else c, p, whole)
-        if rest == 0:
-            return total if kept else Math("0", "0")
-        return total + (" + O(" if kept else "O(") + size_of(rest) + ")"
+        return self._written(kept, (*self._found.sizes, self.rest)[len(kept)], whole)
+
+    def _written(self, terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
+        return with_common_factors(terms, rest, whole)
+
+    def _constants(self) -> dict[sp.Expr, str | None]:
+        """The named constants, with their values where they are numbers that can be found."""
+        found: dict[sp.Expr, str | None] = dict.fromkeys(
+            sorted(self.expr.atoms(SumConstant), key=str)
+        )
+        for constant in (constant for constant in found if constant.is_number):
+            with suppress(SymaccelError):
+                found[constant] = plain(constant.evalf(CONSTANT_DIGITS))
+        return found
+
+    def _notes(self) -> list[Block]:
+        notes: list[Block] = []
+        for constant, value in self._constants().items():
+            term, start, _ = constant.args
+            notes.append(
+                say(
+                    "{name} is the constant in the partial sums of {term} from $n = {start}$.",
+                    name=formula(constant) + (f" = {value}" if value else ""),
+                    term=handwritten(term(n)),
+                    start=start,
+                )
+            )
+        if self.conditions:
+            notes.append(Sentence("This assumes that ", listed(self.conditions), "."))
+        return notes
 
     def _blocks(self, whole: bool = False) -> list[Block]:
-        line = self._label() + " = " + self._sum(whole=whole)
-        if any(c.has(XI) for _, c in self._found.terms) and isinstance(self._source, Generic):
-            line += Math(",  where xi = x/(1+x)", r", \qquad \xi = \frac{x}{1+x}")
-        return [line, *outside(self._source), *counting(self._source)]
+        return [self._label() + " = " + self._sum(whole=whole), *self._notes()]
 
     def _data(self) -> dict[str, object]:
-        names = ("terms", "order", "expr", "in_class")
-        return {"of": self._of} | {name: getattr(self, name) for name in names}
+        names = ("terms", "order", "expr", "rest", "conditions")
+        constants = {str(constant): value for constant, value in self._constants().items()}
+        return (
+            {"of": self._of}
+            | {name: getattr(self, name) for name in names}
+            | {"constants": constants}
+        )
 
     def to_latex(self) -> str:
         """The whole expansion as a displayed formula, however long it is."""
         return latex_of(self._blocks(whole=True))
 
 
-def size_of(size: sp.Expr) -> Math:
-    """What stands in an O-term."""
-    factor, power = size.as_coeff_exponent(n)
-    return power_of_n(power) if factor == 1 else shown_term(factor, -power)
+@dataclass(frozen=True, repr=False)
+class TransformExpansion(Expansion):
+    """Of a quantity of a method at one order."""
+
+    _method: Scheme
+    _k: int
+
+    def _label(self) -> Math:
+        if self._of == "quotient":
+            return typeset(f"Dₙ^({self._k})/(Dₙ₊₁^({self._k}) φₙ^({self._k + 1}))")
+        return indexed({"error": "E", "phi": "φ"}.get(self._of, "D"), self._k)
+
+    def _written(self, terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
+        varying = any(c.has(n) for _, c in terms)
+        line = (with_common_factors if varying else in_powers)(terms, rest, whole)
+        if any(c.has(XI) for _, c in terms) and isinstance(self._source, Generic):
+            line += Math(",  where xi = x/(1+x)", r", \qquad \xi = \frac{x}{1+x}")
+        return line
+
+    def _notes(self) -> list[Block]:
+        return [*super()._notes(), *outside(self._source), *counting(self._source)]
+
+    def _data(self) -> dict[str, object]:
+        return super()._data() | {"in_class": self.in_class}
 
 
 def sizes_of(found: Expansion) -> tuple[sp.Expr, ...]:
@@ -112,25 +156,12 @@ def sizes_of(found: Expansion) -> tuple[sp.Expr, ...]:
     return *found._found.sizes, found.rest
 
 
-def right_side(found: Expansion, most: int) -> Math:
-    """The first terms of an expansion, and the O-term."""
-    return found._sum(most)
-
-
 def equation(found: Expansion, most: int) -> Math:
+    """With only the first terms."""
     return found._label() + " = " + found._sum(most)
 
 
-def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
-    """c·n^(−p)."""
-    shown = formula(c, whole)
-    if c.is_Add:
-        shown = Math(f"({shown.text})", rf"\left({shown.latex}\right)")
-    shown = Math(shown.text.replace("-", "−"), shown.latex)
-    if p == 0:
-        return shown
-    return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)
-
-
-def expansion(source: Formula, method: Scheme, of: str, order: int, count: int) -> Expansion:
-    return Expansion(source, method, of, order, expand(source, method, of, order, count))
+def expansion(
+    source: Formula, method: Scheme, of: str, order: int, count: int
+) -> TransformExpansion:
+    return TransformExpansion(source, of, expand(source, method, of, order, count), method, order)

@@ -110,7 +110,7 @@ def _fractional_quotient(methods: Sequence[Scheme]) -> Outcome:
     found = _quotients(methods, d0 + e * TAU, 2 * k)
     needed = theta * e * TAU / (d0 + e * TAU)
     terms = [(found[0][0], ""), (leading(found[0][1]), "n^(−1−θ)")]
-    line = expansion_line(_QUOTIENT, terms, "n^(−1−2θ) + n⁻²")
+    line = expansion_line(_QUOTIENT, terms, "n^(−1−θ)", bound="o")
     return Outcome([pair for one, c in found for pair in ((one, 1), (c, needed))], [line])
 
 

@@ -51,6 +51,10 @@ def whole_series(formula: sp.Expr) -> tuple[int, list[sp.Expr], tuple[sp.Expr, .
     A Piecewise is taken as it is for all large k.
     """
 
+    order = sp.Dummy(integer=True, positive=True)  # so that sin(πk) is 0, and k!/(k − 1)! is k
+    formula = formula.xreplace({k: order})
+    formula = formula.replace(lambda e: e.is_Mul and e.has(sp.factorial), sp.combsimp)
+    formula = formula.xreplace({order: k})
     late = sp.Dummy(integer=True, nonnegative=True) + LAST_SPECIAL_K + 1
     tests = {test: test.xreplace({k: late}) for test in formula.atoms(sp.Rel)}
     formula = formula.xreplace({test: fact for test, fact in tests.items() if fact.is_Atom})

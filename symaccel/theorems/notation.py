@@ -32,7 +32,9 @@ def in_symbols(expr: sp.Expr) -> Math:
     return Math(text, latex)
 
 
-def expansion_line(left: str, terms: Sequence[tuple[sp.Expr, str]], rest: str) -> Math:
+def expansion_line(
+    left: str, terms: Sequence[tuple[sp.Expr, str]], rest: str, bound: str = "O"
+) -> Math:
     """left = Σ coefficient · power + O(rest), without the terms that are 0."""
     line, first = typeset(f"{left} = "), True
     for c, power in terms:
@@ -46,4 +48,4 @@ def expansion_line(left: str, terms: Sequence[tuple[sp.Expr, str]], rest: str) -
         line += typeset(("−" if minus else "") if first else (" − " if minus else " + "))
         line += shown if size != 1 or not power else ""
         line, first = line + typeset(f" {power}" if power else ""), False
-    return line + typeset(f"O({rest})" if first else f" + O({rest})")
+    return line + typeset(f"{bound}({rest})" if first else f" + {bound}({rest})")

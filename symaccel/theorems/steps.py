@@ -9,12 +9,15 @@ import sympy as sp
 from symaccel._limits import near
 from symaccel.algebra.field import zero
 from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.symbols import k
 from symaccel.algebra.zero import CannotTell
 from symaccel.display.formulas import Math
 from symaccel.display.sentences import say
 from symaccel.display.shown import Block, Shown, Titled
 from symaccel.errors import InputError
+from symaccel.functions.digits import NOT_FINITE
 
+WITNESS_ORDERS = range(1, 13)  # at which a claim for all k is tried, before it is said to fail
 _STANDING = {True: "machine-checked", False: "FAILS", None: "argued in words"}
 
 
@@ -56,6 +59,15 @@ class Broken(Exception):
     """A formula of a method is not of the kind that the proof is about. args[0] says why."""
 
 
+def _zero_at_every_order(gap: sp.Expr) -> bool | None:
+    """A function of k other than a rational one may be 0 at every whole k, and not between."""
+    answer = zero(gap)
+    if answer is not False or gap.is_rational_function(k):
+        return answer
+    values = (gap.xreplace({k: sp.Integer(order)}) for order in WITNESS_ORDERS)
+    return False if any(x.has(*NOT_FINITE) or zero(x) is False for x in values) else None
+
+
 def checked(name: str, claim: str, work: Callable[[], Outcome], **values: object) -> Step:
     """A link that holds if each pair is equal. `claim` is a template for `say`."""
     sentence = say(claim, **values)
@@ -64,7 +76,7 @@ def checked(name: str, claim: str, work: Callable[[], Outcome], **values: object
     except (Broken, ZeroDivisionError, TooShort) as error:
         why = error.args[0] if isinstance(error, Broken) else "The recurrence divides by 0."
         return Step(name, sentence, sp.nan, sp.S.Zero, False, (why,))
-    verdicts = [zero(sp.S(computed - needed)) for computed, needed in found.pairs]
+    verdicts = [_zero_at_every_order(sp.S(computed - needed)) for computed, needed in found.pairs]
     if False not in verdicts and None in verdicts:
         raise CannotTell(operator.sub(*found.pairs[verdicts.index(None)]))
     shown = [pair for pair, same in zip(found.pairs, verdicts, strict=True) if not same][:1]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from symaccel.display.grid import Grid
-from symaccel.display.sentences import Sentence
+from symaccel.display.sentences import Sentence, listed
 from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import series_data, understood
@@ -33,8 +33,7 @@ class Verdict(Shown):
         return self.holds is True
 
     def _sentence(self) -> Sentence:
-        joined = [cell for condition in self.conditions for cell in (" and ", condition)][1:]
-        provided = [", provided that ", *joined] if joined else []
+        provided = [", provided that ", listed(self.conditions)] if self.conditions else []
         corrected = [" Corrected: ", self.corrected, "."] if self.corrected else []
         return Sentence(self.reason, *provided, ".", *corrected)
 

@@ -11,28 +11,22 @@ from symaccel.algebra.field import zero
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import k, n
 from symaccel.algebra.zero import CannotTell
-from symaccel.asymptotics.engine import Engine, deepening
+from symaccel.asymptotics.engine import Engine, deepening, thrifty
 from symaccel.asymptotics.growth import stray_term
-from symaccel.asymptotics.signs import factors_of, non_zero
+from symaccel.asymptotics.signs import factors_of, non_zero, stray_factor
 from symaccel.asymptotics.terms import Term, tendency
 from symaccel.asymptotics.value import Value
 from symaccel.display.formulas import indexed, power_of_n
 from symaccel.display.sentences import Sentence, math_of, say, typeset
-from symaccel.errors import UnsupportedError
+from symaccel.errors import TooLarge, UnsupportedError
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI
 from symaccel.series.series import SeriesLike, formula_of, source_of
 from symaccel.symbolic.expand import quantity
-from symaccel.symbolic.expansion import (
-    Expansion,
-    equation,
-    expansion,
-    shown_term,
-    size_of,
-    sizes_of,
-)
+from symaccel.symbolic.expansion import Expansion, equation, expansion, sizes_of
+from symaccel.symbolic.lines import shown_term, size_of
 from symaccel.theorems.statements import CLASS, CONDITION
 from symaccel.theorems.verdict import Report, Verdict
 
@@ -55,7 +49,9 @@ def verify(series: SeriesLike, method: MethodLike = "S", order: int = 4) -> Repo
     fits = _class(source)
     if fits.holds is None or source.growth.regular is False or source.growth.x.is_negative:
         nothing = Verdict(None, _OUTSIDE if fits.holds is False else _UNKNOWN)
-        return Report(source, chosen, (("class", fits),), ((nothing, nothing),) * order)
+        return Report(
+            source, chosen, (("class", fits), ("Ephi", nothing)), ((nothing, nothing),) * order
+        )
     # The highest order goes first, so that one past the limit on work is refused at once.
     weights = [_condition(source, chosen, j) for j in range(order + 1, 0, -1)][::-1]
 
@@ -140,7 +136,7 @@ def _stray(work: Callable[[Engine], Value], r: int, depth: int) -> tuple[Term | 
     """`stray_term`, ever deeper while there is doubt."""
     found: tuple[Term | None, bool] = None, True
     for more in WITNESS_DEPTHS:
-        with suppress(TooShort):
+        with suppress(TooShort, TooLarge), thrifty(more > WITNESS_DEPTHS[0]):
             found = deepening(lambda engine: stray_term(engine, work(engine), r), [depth + more])
         if found[0] is not None or not found[1]:
             break
@@ -191,7 +187,9 @@ def _theorem_1(source: Formula, method: Scheme, j: int) -> Verdict:
             reason = say(
                 "the term {term} is not of the form $dⱼ n^(−2k−j/r)$", term=shown_term(odd, p)
             )
-            return Verdict(False, reason, found, _conditions(source, odd), Sentence(bound))
+            return Verdict(
+                False, reason, found, _conditions(source, stray_factor(odd)), Sentence(bound)
+            )
         if doubt:
             reason = say("cannot tell: $φ$ may bring in a late term that is no power of $n^(−1/r)$")
             return Verdict(None, reason, found)

@@ -77,3 +77,27 @@ def test_partial_fractions_of_inverses_keep_their_value():
     z = ring.atom(x)
     product = ring.reduce(ring.inverse(z) ** 2 * ring.inverse(2 * z + 3) * ring.inverse(1 - z))
     assert sp.cancel(ring.expression(product) * x**2 * (2 * x + 3) * (1 - x)) == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_sums_of_scales_obey_the_laws_of_a_field_and_commute_with_the_shift(seed):
+    rng = random.Random(seed)
+    scales = [1, (-1) ** n / n, sp.log(n), sp.sin(n) / n, sp.sqrt(n), 2**-n, sp.exp(-sp.sqrt(n))]
+    f, g, h = (random_function(rng) * (1 + rng.choice(scales)) for _ in range(3))
+
+    def gaps(kind):
+        a, b, c = map(kind.lift, (f, g, h))
+        pairs = [
+            (a * (b + c), a * b + a * c),
+            (a / b * b, a),
+            ((a * b).shift(2), a.shift(2) * b.shift(2)),
+            (a.shift(1), kind.lift(f.subs(n, n + 1))),
+            (a.difference(), a.shift(1) - a),
+        ]
+        return [
+            (part.series.values, len(kind.joined(left + c).parts[0].series.values))
+            for left, right in pairs
+            for part in kind.joined(left - right).parts
+        ]
+
+    assert all(not values and known > 1 for values, known in expanding(gaps, lambda r: 5 * r))

@@ -23,6 +23,8 @@ OBJECTS = {
     "transform": lambda: T,
     "expansion": lambda: T.expand(2, 8),
     "generic expansion": lambda: sa.Transform(sa.Series.generic()).expand(2, 2),
+    "tail": lambda: sa.expand("(-1)^n binomial(2n,n) log(n)/4^n", 3, "tail"),
+    "partial sum": lambda: sa.expand("1/sqrt(n^2+a)", 3, "partial_sum"),
     "derivation": lambda: T.derive(2),
     "table": lambda: T.table(6, 10),
     "exact table": lambda: T.table(3, None),

@@ -40,6 +40,8 @@ SAMPLES = {
     "binomial(3n, n)": lambda m: mp.binomial(3 * m, m),
     "zeta(n + 1)": lambda m: mp.zeta(m + 1),
     "zeta(3/2, n)": lambda m: mp.zeta(1.5, m),
+    "zeta_derivative(2, n + 1, 1/2)": lambda m: mp.zeta(m + 1, 0.5, 2),
+    "stieltjes(Mod(n, 2) + 1)": lambda m: mp.stieltjes(int(m) % 2 + 1),
     "harmonic(n)": mp.harmonic,
     "harmonic(n, 3)": lambda m: mp.zeta(3) - mp.zeta(3, m + 1),
     "polygamma(2, n)": lambda m: mp.psi(2, m),

@@ -170,3 +170,16 @@ def test_a_factor_with_no_expansion_is_named(alpha, part):
 def test_no_expansion_is_given_where_it_would_be_wrong(alpha, cause):
     with pytest.raises(sa.UnsupportedError, match=cause):
         sa.Transform(sa.Series.alternating(alpha, 1)).expand(1)
+
+
+def test_a_term_with_a_logarithm_expands_outside_the_class():
+    found = sa.Transform("(-1)^n log(n+2)/(n+1)").expand(2, 2)
+    with mp.workdps(900):
+        truth = far_difference("S", sp.log(n + 2) / (n + 1), 2, FAR)
+        expr, rest = (sp.lambdify(n, e, "mpmath")(mp.mpf(FAR)) for e in (found.expr, found.rest))
+        assert abs(truth - expr) < 10 * rest < abs(truth) / FAR
+    assert found.in_class is False
+
+
+def test_a_term_with_bernoulli_numbers_expands():
+    assert sa.Transform("bernoulli(2n+2)/((2n+1)(2n+2))").expand(1, 1).expr == -2 / n

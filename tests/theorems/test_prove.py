@@ -37,6 +37,7 @@ def test_a_wrong_phi_breaks_the_proof():
         ("(n+2k-1)/(n+1) + 1/((k-3)n^2 + n + 1)", False),
         ("(n+2k-1)/(n+1) + 1/((2k-3)*(n+1)^2)", True),
         ("(n+2k-1)/(n+1) + cos(1/sqrt(n+1))/(n+1)^2", True),
+        ("(n+2k-1)/(n+1) * (-1)^(2k) + sin(pi k)/(n+1)", True),
         *((case["phi"], case["proves"]) for case in WEIGHTS),
         ("1 + (2k-2)/sqrt(n^2+1)", True),
         ("rf(n+2, 2k-2)/rf(n+1, 2k-2)", True),

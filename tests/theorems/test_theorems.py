@@ -137,3 +137,14 @@ def test_a_report_does_not_use_the_labels_of_the_papers_source():
         assert not re.search("Ephi|Eskn|Epq|ELW|Dsi1", str(shown))
         prose = re.sub(r"(?s)\$\$.*?\$\$|\$.*?\$", "", shown.to_markdown())
         assert "^(" not in prose
+
+
+@pytest.mark.parametrize("rate", ["exp(-0.123456789 n)", "2^(-n/10000)", "exp(-n/10^30)"])
+def test_a_decimal_or_tiny_rate_is_no_obstacle(rate):
+    assert verdicts(sa.verify(f"(-1)^n {rate}/(n+1)", order=2).theorem2) == [True, True]
+
+
+def test_a_witness_against_the_class_comes_with_its_condition():
+    report = sa.verify("(-1)^n (1/(n+1) + a log(n+1)/(n+1)^3)", order=1)
+    assert report.hypotheses["class"].conditions == ("a ≠ 0",)
+    assert report.hypotheses["Ephi"].holds is None

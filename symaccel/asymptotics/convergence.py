@@ -1,0 +1,77 @@
+"""Whether a series converges, from the expansion of its term.
+
+Parts of different scales cannot cancel, so each is judged by its leading term. Where a parameter
+decides, the series is assumed to converge, and the condition for that is recorded.
+"""
+
+from functools import cmp_to_key
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.part import Part
+from symaccel.asymptotics.refusals import FastPhase
+from symaccel.asymptotics.scales import PLAIN, Scale
+from symaccel.asymptotics.value import Value
+from symaccel.display.sentences import say
+
+if TYPE_CHECKING:
+    from symaccel.asymptotics.engine import Engine
+
+
+def converges(engine: "Engine", term: Value) -> bool:
+    return all(_settles(engine, part, summed=True) for part in term.parts)
+
+
+def vanishes(engine: "Engine", term: Value) -> bool:
+    """Whether the term tends to 0."""
+    return all(_settles(engine, part, summed=False) for part in term.parts)
+
+
+def _settles(engine: "Engine", part: Part, summed: bool) -> bool:
+    scale, series, signs, r = part.scale, part.series, engine.signs, engine.setting.r
+    if not scale.shapes and engine.scales.trend(scale, assume=False) is None:
+        signs.assume(
+            say("$|{x}| < 1$", x=-scale.x if scale.x.could_extract_minus_sign() else scale.x)
+        )
+        return True
+    trend, v = engine.scales.trend(scale), signs.real_part(scale.v)
+    if trend == -1:
+        return True
+    if (
+        summed
+        and part.form.mixed
+        and signs.of(v + 1 - sp.Rational(series.order, r), False) in (0, 1)
+    ):
+        raise TooShort  # what the O-term has swallowed may not be summable
+    gain = _gain(engine, scale) if summed else sp.S.One
+    slow, power = gain.as_coeff_exponent(n)
+    excess = v + power - sp.Rational(series.first, r)
+    side = 1 if trend else signs.of(excess, assume=False)
+    if side is None:
+        constant, moving = (-excess).as_independent(*excess.free_symbols, as_Add=True)
+        signs.assume(say("${a} > {b}$", a=moving, b=-constant))
+    if side is None or side < 0:
+        return True
+    if not series.values:
+        raise TooShort
+    if side > 0:
+        return False
+    coefficient = engine.setting.ring.expression(series.leading) * slow
+    if not summed or scale is not PLAIN:
+        return engine.slow(coefficient).trend < 0
+    # By Cauchy's condensation, Σ c(log n)/n converges just if Σ c(n) does.
+    condensed = coefficient.xreplace({LOG: n})
+    return engine.in_turn(lambda e: converges(e, e.joined(e.lift(condensed))))
+
+
+def _gain(engine: "Engine", scale: Scale) -> sp.Expr:
+    """About how much larger a tail is than its term, for a scale of size 1."""
+    for shape in scale.shapes:
+        if engine.scales.rank(shape, n) > 0 and engine.scales.trend(scale) == 0:
+            raise FastPhase
+    if scale.x != 1:
+        return sp.S.One
+    return n / max(scale.shapes, key=cmp_to_key(engine.scales.rank), default=sp.S.One)

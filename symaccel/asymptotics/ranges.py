@@ -1,0 +1,71 @@
+"""An inner sum or product up to a bound that grows with n, as a formula that can be expanded."""
+
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.symbols import LOG, at_integers, n
+from symaccel.asymptotics.constants import constant_of
+from symaccel.asymptotics.convergence import converges
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.scales import exponential
+from symaccel.asymptotics.tails import tail
+from symaccel.asymptotics.value import Value
+from symaccel.functions.entry import Trait
+from symaccel.functions.expansions import Eventually, Rest
+from symaccel.functions.table import calls_with
+
+if TYPE_CHECKING:
+    from symaccel.asymptotics.engine import Engine
+
+
+def _at(value: Value, place: sp.Expr) -> sp.Expr:
+    """An expansion as a formula, with `place` for n. Its O-terms keep what their forms say."""
+    ring, r, total = value.home.setting.ring, value.home.setting.r, []
+    for part in value.parts:
+        series, form = part.series, part.form
+        terms = [ring.expression(c) * n ** -to_rational(p) for p, c in series.terms()]
+        rest = n ** sp.Rational(-series.order, r)
+        if not part.exact:
+            kinds = (1, n ** sp.Rational(-form.step, r), LOG if form.logs > series.order else 1)
+            terms += [Rest(rest * kind) for kind in kinds]
+        formula = part.constant * part.scale.x**n * exponential(part.scale.growth)
+        both = (formula * sp.Add(*terms), formula * Rest(rest) if form.mixed else sp.S.Zero)
+        known, swallowed = (x.xreplace({LOG: sp.log(n)}).xreplace({n: place}) for x in both)
+        total += [known, (-1) ** n * swallowed]
+    return sp.Add(*total)
+
+
+def rewritten_range(engine: "Engine", at: Eventually, expr: sp.Sum | sp.Product) -> sp.Expr:
+    *inner, (index, low, high) = expr.limits
+    body = expr.func(expr.function, *inner) if inner else expr.function
+    outside, body = body.as_independent(index, as_Add=False)
+    if body.has(n):
+        raise NoExpansion("has n in its terms, and not only in its bounds")
+    body = at_integers(body.xreplace({index: n}))
+    if isinstance(expr, sp.Product):
+        return outside ** (high - low + 1) * sp.exp(_sum(engine, at, sp.log(body), low, high))
+    return outside * _sum(engine, at, body, low, high)
+
+
+def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    bounds = [bound for bound in (low, high) if bound.has(n)]
+    if not all(at.limit(bound) == sp.oo and at.remainder(bound, sp.S.One) == 0 for bound in bounds):
+        raise NoExpansion("has a bound that is not a whole number that grows with n")
+    if not (low.has(n) or low.is_Integer) or not (high.has(n) or high == sp.oo):
+        raise NoExpansion("has a bound that is not a whole number that grows with n")
+    terms = engine.joined(engine.lift(term))
+    if high == sp.oo and not converges(engine, terms):
+        raise NoExpansion("diverges")
+    after = tail(terms)
+    if low.has(n):
+        first = _at(after, low - 1)
+    elif any(not p.exact and engine.scales.trend(p.scale, False) == 1 for p in after.parts):
+        first = sp.S.Zero  # the constant is within the O-term
+    elif all(p.exact for p in after.parts) and not calls_with(term, Trait.ROUGH):
+        first = _at(after, low) + term.subs(n, low)  # the tail is no expansion, but an identity
+    else:
+        number = engine.inner_sums.setdefault((term, low), len(engine.inner_sums) + 1)
+        first = constant_of(term, int(low), number)
+    return first - (0 if high == sp.oo else _at(after, high))

@@ -1,0 +1,98 @@
+"""expand: how a term, a tail or a partial sum behaves, and how near its expansion comes."""
+
+import math
+import operator
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symaccel._limits import whole
+from symaccel.algebra.balls import Number, ball, bits_for, from_mp, good_bits, precision, widened
+from symaccel.algebra.symbols import n
+from symaccel.display.formulas import Math, bracketed
+from symaccel.display.sentences import handwritten
+from symaccel.errors import InputError
+from symaccel.functions.evaluate import evaluator
+from symaccel.series.series import Series, SeriesLike, formula_of, source_of
+from symaccel.sums import constants  # noqa: F401  (it gives named constants their values)
+from symaccel.sums.nsum import nsum
+from symaccel.symbolic.expansion import Expansion
+from symaccel.symbolic.sums import KINDS, expand_series
+from symaccel.tables import plots
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DOTS = 60  # in a plot
+PLOT_DIGITS = 80  # a smaller miss is left out of a plot
+
+
+@dataclass(frozen=True, repr=False)
+class SeriesExpansion(Expansion):
+    """Of a series' own term, tail or partial sum. Here n is the user's own index."""
+
+    def _label(self) -> Math:
+        if self._of == "term":
+            return handwritten(self._source.term)
+        j = next(j for j in sp.symbols("j i m l j1 j2") if not self._source.term.has(j))
+        term = self._source.term.xreplace({n: j})
+        shown = bracketed(handwritten(term)) if term.is_Add else handwritten(term)
+        if self._of == "tail":
+            return Math(f"Σ_({j} > n) ", rf"\sum_{{{j} > n}} ") + shown
+        start = self._source.start
+        return Math(f"Σ_({j} = {start}..n) ", rf"\sum_{{{j}={start}}}^{{n}} ") + shown
+
+    def _truth(self, points: Sequence[int]) -> Sequence[Number]:
+        source, last = self._source, points[-1]
+        if self._of == "term":
+            return evaluator(source.unshifted.a)(points)
+        if self._of == "partial_sum":
+            sums = list(accumulate(map(ball, source.values(0, last + 1 - source.start))))
+            return [sums[i - source.start] for i in points]
+        beyond = nsum(Series(source.term, last + 1), PLOT_DIGITS)
+        total = widened(from_mp(beyond.value), from_mp(beyond.error))
+        backward = evaluator(source.unshifted.a)(range(last, points[0], -1))
+        tails = list(accumulate(backward, initial=total))
+        return [tails[last - i] for i in points]
+
+    def plot(self, ax: "Axes | None" = None, last: int = 200) -> "Axes":
+        """The relative miss against n, for 1, 2, … terms. Takes and returns an Axes."""
+        plots.require()
+        self._source.require_numbers()
+        first = max(self._source.start, 2)
+        span = whole(last, "last", first + 1, "sum_terms") / first
+        points = sorted({round(first * span ** (i / DOTS)) for i in range(DOTS + 1)})
+        misses = []
+        with precision(bits_for(PLOT_DIGITS)):
+            truth = [ball(x) for x in self._truth(points)]
+            gaps = truth
+            for p, c in self.terms:
+                gaps = list(map(operator.sub, gaps, evaluator(c * n**-p)(points)))
+                relative = (abs(gap / x) for gap, x in zip(gaps, truth, strict=True))
+                misses.append(
+                    [float(x) if good_bits(x) > 3 and x > 0 else math.nan for x in relative]
+                )
+        return plots.misses(ax, points, misses)
+
+
+def expand(
+    series: SeriesLike, terms: int = 4, of: str = "term", start: int | None = None
+) -> SeriesExpansion:
+    """The exact asymptotic expansion of a term, or with `of`, of its "tail" or "partial_sum".
+
+    `terms` counts the powers of n whose coefficient is not 0. The partial sum runs from `start` to
+    n, and the tail begins after n.
+
+    >>> import symaccel as sa
+    >>> sa.expand("binomial(2n, n)", 3)
+    binomial(2n, n) = 4ⁿ/√(πn) · (1 − 1/(8n) + 1/(128n²)) + O(4ⁿ/n^(7/2))
+    >>> sa.expand("1/n", 3, of="partial_sum", start=1).expr
+    log(n) + EulerGamma + 1/(2*n) - 1/(12*n**2)
+    """
+    if of not in KINDS:
+        raise InputError(f"of must be 'term', 'tail' or 'partial_sum', not {of!r}.")
+    source = formula_of(source_of(series, start))
+    return SeriesExpansion(source, of, expand_series(source, of, whole(terms, "terms", 1, "terms")))

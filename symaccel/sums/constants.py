@@ -1,0 +1,65 @@
+"""The value of a named constant of a partial sum."""
+
+from functools import partial
+
+import sympy as sp
+from mpmath import mpc, mpf
+
+from symaccel.algebra.balls import bits_for, from_mp, precision, to_mp, widened
+from symaccel.algebra.symbols import n
+from symaccel.asymptotics.constants import SumConstant
+from symaccel.asymptotics.engine import Engine
+from symaccel.asymptotics.tails import tail
+from symaccel.asymptotics.terms import Found, Writer, first_terms, tendency
+from symaccel.errors import UnsupportedError
+from symaccel.functions.evaluate import evaluator
+from symaccel.series.formula import Formula
+from symaccel.series.series import Series
+from symaccel.sums.nsum import nsum
+from symaccel.sums.result import digits_in
+from symaccel.sums.summers import partial_sum
+
+LEAST_INDEX = 16  # from here log log log n is defined, so the tail's terms are
+MOST_GROWING = 60  # terms of the tail that may fail to tend to 0
+ATTEMPTS = 4  # each doubles the digits, against cancellation
+
+
+def _growing_part(term: sp.Expr) -> sp.Expr:
+    """The terms of the tail that do not tend to 0."""
+
+    def work(count: int, engine: Engine) -> Found:
+        return Writer(engine, engine.real(term)).found(
+            tail(engine.joined(engine.lift(term))), count
+        )
+
+    for count in (1, 6, MOST_GROWING):
+        found = first_terms(partial(work, count), count)
+        if tendency(found.rest) < 0:
+            pairs = zip(found.terms, found.sizes, strict=True)
+            return sp.Add(*(c * n**-p for (p, c), size in pairs if tendency(size) >= 0))
+    raise UnsupportedError(
+        "The constant is smaller than every term of the partial sum's expansion."
+    )
+
+
+def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
+    """With the growing part P of the tail, the steps of sₙ + Pₙ add up to the constant."""
+    growing = _growing_part(term)
+    if growing == 0:
+        return nsum(Series(term, start), digits).value
+    last = max(start, LEAST_INDEX)
+    steps = Series(term + growing - growing.xreplace({n: n - 1}), last + 1)
+    for wanted in (digits * 2**i for i in range(ATTEMPTS)):
+        found = nsum(steps, wanted + 5)
+        with precision(bits_for(wanted) + 100):
+            head = (
+                partial_sum(Formula(start, term), 0, last + 1 - start)
+                + evaluator(growing)([last])[0]
+            )
+            total = widened(head + from_mp(found.value), from_mp(found.error))
+            if digits_in(total) >= digits:
+                break
+    return to_mp(total, bits_for(wanted) + 20)
+
+
+SumConstant.evaluate = constant_value

@@ -1,0 +1,114 @@
+"""An expansion on a line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+import sympy as sp
+
+from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.terms import Term
+from symaccel.display.formulas import Math, bracketed, formula, power_of_n
+from symaccel.display.sentences import handwritten
+
+_E = sp.Symbol("e")
+
+
+def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
+    """c·n^(−p)."""
+    if c.has(n):
+        return _neat(c * n**-p, whole)
+    shown = formula(c, whole)
+    if c.is_Add:
+        shown = bracketed(shown)
+    shown = Math(shown.text.replace("-", "−"), shown.latex)
+    if p == 0:
+        return shown
+    return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)
+
+
+def size_of(size: sp.Expr) -> Math:
+    """What stands in an O-term."""
+    factor, power = size.as_coeff_exponent(n)
+    return power_of_n(power) if factor == 1 else _neat(size, True)
+
+
+def _neat(expr: sp.Expr, whole: bool) -> Math:
+    """With (n/e)ⁿ and √(πn), where SymPy has (n·exp(−1))ⁿ and √π √n."""
+    expr = expr.xreplace({n / sp.E: n / _E})
+    factors = list(sp.Mul.make_args(expr))
+    for half in (sp.S.Half, -sp.S.Half):
+        roots = [f for f in factors if f.is_Pow and f.exp == half]
+        if len(roots) > 1:
+            root = sp.Pow(sp.Mul(*(f.base for f in roots)), half, evaluate=False)
+            factors = [f for f in factors if f not in roots] + [root]
+    return handwritten(
+        sp.Mul(*factors, evaluate=False) if len(factors) < len(sp.Mul.make_args(expr)) else expr,
+        whole,
+    )
+
+
+def _joined(signed: Iterable[tuple[bool, Math]]) -> Math:
+    """A sum, from whether each term is negative and its size."""
+    total = Math("", "")
+    for minus, shown in signed:
+        if total.text:
+            total += Math(" − ", " - ") if minus else " + "
+        elif minus:
+            total += Math("−", "-")
+        total += shown
+    return total
+
+
+def _signed(c: sp.Expr) -> tuple[bool, sp.Expr]:
+    minus = bool(c.could_extract_minus_sign() and not c.is_Add)
+    return minus, -c if minus else c
+
+
+def _with_rest(total: Math, rest: sp.Expr) -> Math:
+    if rest == 0:
+        return total if total.text else Math("0", "0")
+    return total + (" + O(" if total.text else "O(") + size_of(rest) + ")"
+
+
+def in_powers(terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
+    """Each term as a coefficient and a power of n."""
+    pairs = ((*_signed(c), p) for p, c in terms)
+    return _with_rest(_joined((minus, shown_term(c, p, whole)) for minus, c, p in pairs), rest)
+
+
+def _scale(term: Term) -> sp.Expr:
+    """The factor of a coefficient that varies faster than log n."""
+    factors = sp.Mul.make_args(sp.factor_terms(term[1]) if term[1].is_Add else term[1])
+    fast = (f for f in factors if f.xreplace({sp.log(n): LOG}).has(n))
+    return sp.Mul(*fast)
+
+
+def _plainly(terms: Iterable[Term], whole: bool) -> Iterator[tuple[bool, Math]]:
+    for p, c in terms:
+        spread = sp.Add.make_args(c) if p == 0 else [c]
+        for piece in sp.Add(*spread).as_ordered_terms() if len(spread) > 1 else spread:
+            minus, size = _signed(piece)
+            yield minus, _neat(size * n**-p, whole)
+
+
+def _factored(run: Sequence[Term], alone: bool, whole: bool) -> Iterator[tuple[bool, Math]]:
+    """Terms with one scale. What they have in common stands once, before a bracket."""
+    run = [(p, sp.factor_terms(c) if c.is_Add and _scale((p, c)) != 1 else c) for p, c in run]
+    shared = set.intersection(*({*sp.Mul.make_args(c)} for _, c in run))
+    common = sp.Mul(*(f for f in shared if not f.is_Rational))
+    first, lead = run[0][0], run[0][1] / common
+    steady = not first.is_Integer and all((p - first).is_Integer for p, _ in run)
+    if len(run) < 2 or not (_scale(run[0]) != 1 or (alone and (common != 1 or steady))):
+        yield from _plainly(run, whole)
+        return
+    common *= lead if lead.is_Rational else 1
+    inside = _joined(_plainly([(p - first, c / common) for p, c in run], whole))
+    minus, size = _signed(common)
+    yield minus, _neat(size * n**-first, whole) + Math(" · ", r" \cdot ") + bracketed(inside)
+
+
+def with_common_factors(terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
+    """As in 4ⁿ/√(πn) · (1 − 1/(8n) + …)."""
+    runs = [list(run) for _, run in groupby(terms, _scale)]
+    pieces = (piece for run in runs for piece in _factored(run, len(runs) == 1, whole))
+    return _with_rest(_joined(pieces), rest)

@@ -1,0 +1,185 @@
+"""sa.expand, against direct evaluation and mpmath's sums."""
+
+import json
+import pickle
+import random
+
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from oracles import cases
+from symaccel import n
+from symaccel.algebra.balls import ball, log2, precision
+from symaccel.cli import main
+from symaccel.functions.evaluate import evaluator
+
+
+def at(expr, point, bits=3000):
+    with precision(bits):
+        return ball(evaluator(expr)([point])[0])
+
+
+def miss(truth, found, first):
+    """log₂ of the largest miss, over the O-term, at a few n."""
+    with precision(3000):
+        pairs = (
+            (at(truth - found.expr, m), at(found.rest or n**-30, m))
+            for m in range(first, first + 6)
+        )
+        return max(log2(gap / rest) for gap, rest in pairs)
+
+
+@pytest.mark.parametrize("case", cases("asymptotics"), ids=lambda case: case["formula"])
+def test_the_reference_expansions(case):
+    found = sa.expand(case["formula"], 6, case["of"], case.get("start"))
+    gap, rest = (
+        x.xreplace({sp.Symbol("z"): sp.Rational(7, 3)})
+        for x in (found.expr - sp.sympify(case["starts"]), sp.sympify(case["rest"]))
+    )
+    with precision(3000):
+        assert log2(at(gap, 10**6, 400)) - log2(at(rest, 10**6, 400)) < 7
+
+
+FUNCTIONS = (
+    "exp log sin cos tan sinh cosh tanh asin acos atan asinh gamma loggamma erf erfc Ei Si Ci "
+    "LambertW harmonic digamma zeta sqrt"
+).split()
+SHAPES = (
+    *("besselj(1/3, {})", "bessely(1, {})", "besseli(2, {})", "besselk(0, {})", "zeta(5/2, {})"),
+    *("uppergamma(1/3, {})", "lowergamma(5/2, {})", "polygamma(2, {})", "({})^(2/3)"),
+    *(f"{name}({{}})" for name in FUNCTIONS),
+)
+ARGUMENTS = (
+    "1/n",
+    "1/(2 sqrt(n) + 3)",
+    "1/2 + 1/(n+1)",
+    "n + 1/3",
+    "2 sqrt(n+1)",
+    "1/(n + (-1)^n)",
+)
+FACTORS = ("(-1)^n", "log(n+1)", "binomial(2n, n)", "sin(n)", "n^(1/n)", "(2/3)^n", "n!!", "1", "1")
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_a_random_term_is_its_expansion_to_the_order_claimed(seed):
+    rng = random.Random(seed)
+    for _ in range(20):
+        first, second = (rng.choice(SHAPES).format(rng.choice(ARGUMENTS)) for _ in range(2))
+        term = sa.Series(f"{rng.choice(FACTORS)} * ({first} {rng.choice('+-*/')} {second})").term
+        try:
+            found = sa.expand(term, 3)
+        except sa.UnsupportedError:
+            continue
+        # A miss that is exponentially small is out of reach of any precision at a huge n.
+        points = (60, 240) if found.rest.has(sp.exp) or term.has(sp.erf) else (10**6, 10**12)
+        if all(at(term, m).is_finite() for m in points):
+            near, far = (miss(term, found, m) for m in points)
+            assert far < min(max(near, 0) + 2, 40)
+            return
+    pytest.fail("No term of twenty could be expanded.")
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        *(
+            "fibonacci(n)/lucas(n+1)",
+            "bernoulli(2n)",
+            "floor(n/3)",
+            "tan(pi n/3)/n",
+            "1/(n^pi + 1)",
+        ),
+        *("legendre(n, 1/2)", "legendre(n, 3)", "bessely(n, 2)", "log(log(n+1))", "LambertW(n)"),
+        *("sinh(1 + 1/n) - sinh(1)", "Sum(1/j^2, (j, 1, n))", "Product(1 - 1/(4j^2), (j, 1, n))"),
+        *("zeta(n)", "lowergamma(n, 2)", "hyp2f1(1, 1, n, 1/2)", "n^((-1)^n)", "1/(n + sin(n))"),
+    ],
+)
+def test_other_kinds_of_term(term):
+    assert miss(sa.Series(term).term, sa.expand(term, 3), 300) < 6
+
+
+@pytest.mark.parametrize(
+    ("term", "start", "constant"),
+    [
+        ("1/(n^2+1)", 0, lambda: (1 + mp.pi * mp.coth(mp.pi)) / 2),
+        ("1/(n^3+n+1)", 0, lambda: mp.nsum(lambda j: 1 / (j**3 + j + 1), [0, mp.inf])),
+        ("(-1)^n/(2n+1)^2", 0, lambda: +mp.catalan),
+        ("n log(n)", 1, lambda: mp.log(mp.glaisher)),
+        ("(n+1) log(n+1)", 0, lambda: mp.log(mp.glaisher) + 1),
+        ("(-1)^n log(n)", 1, lambda: mp.log(mp.pi / 2) / 2),
+        ("sin(n)/n", 1, lambda: (mp.pi - 1) / 2),
+        ("1/binomial(2n,n)", 0, lambda: mp.mpf(4) / 3 + 2 * mp.pi / mp.sqrt(243)),
+        ("log(1 + 1/n^2)", 1, lambda: mp.log(mp.sinh(mp.pi) / mp.pi)),
+        ("harmonic(n)", 1, lambda: mp.euler + 0.5),
+    ],
+)
+def test_the_constant_of_a_partial_sum_has_any_precision(term, start, constant):
+    found = sa.expand(term, 4, "partial_sum", start)
+    assert not found.expr.has(sp.Float)
+    c = next(c for p, c in found.terms if p == 0 and c.as_independent(n, as_Add=True)[0] != 0)
+    value = pickle.loads(pickle.dumps(c)).as_independent(n, as_Add=True)[0].evalf(45)
+    with mp.workdps(50):
+        assert abs(mp.mpmathify(sp.re(value)) - constant()) < 1e-40
+
+
+@pytest.mark.parametrize(
+    "term", ["1/(n^2 log(n))", "(-1)^n/(n+(-1)^n)", "I^n/n", "1/n!", "sin(sqrt(n))/n", "exp(-n^2)"]
+)
+def test_a_tail_falls_by_its_term(term):
+    tail, a = sa.expand(term, 4, "tail"), sa.Series(term).term
+    with precision(3000):
+        miss = at(tail.expr.subs(n, n - 1) - tail.expr - a, 40 if "exp" in term else 10**4)
+        assert log2(miss) < log2(at(tail.rest.subs(n, n - 1), 40 if "exp" in term else 10**4)) + 8
+
+
+def test_an_expansion_that_ends_has_no_rest():
+    found = sa.expand("n^2", of="partial_sum")
+    assert (found.expr, found.rest) == (n**3 / 3 + n**2 / 2 + n / 6, 0)
+
+
+@pytest.mark.parametrize(
+    ("term", "of", "condition"),
+    [
+        ("x^n/n", "tail", "|x| < 1"),
+        ("n^-s", "tail", "s > 1"),
+        ("binomial(a n, n)", "term", "a > 1"),
+    ],
+)
+def test_the_conditions_on_parameters_are_listed(term, of, condition):
+    found = sa.expand(term, 2, of)
+    assert condition in found.conditions and condition in str(found)
+
+
+@pytest.mark.parametrize("part", ["sin(n^2)", "prime(n)", "floor(sqrt(n))"])
+def test_the_part_in_the_way_is_named(part):
+    with pytest.raises(sa.UnsupportedError) as caught:
+        sa.expand(f"1/n + {part}/(n+1)")
+    assert f"given: {part} " in str(caught.value)
+
+
+@pytest.mark.parametrize("term", ["1/n", "1/(n log(n) log(log(n)))", "(-1)^n/(sqrt(n)+(-1)^n)"])
+def test_the_tail_of_a_divergent_series_points_to_the_partial_sum(term):
+    with pytest.raises(sa.ConvergenceError, match="diverges.*partial_sum"):
+        sa.expand(term, of="tail")
+
+
+def test_only_a_partial_sum_needs_its_first_term():
+    assert sa.expand("1/n^2", 1, "tail").expr == 1 / n
+    with pytest.raises(sa.InputError, match="undefined at n = 0"):
+        sa.expand("1/n^2", of="partial_sum")
+
+
+@pytest.mark.parametrize("of", ["term", "tail", "partial_sum"])
+def test_each_term_lowers_the_plotted_miss(of):
+    ax = sa.expand("1/(n^2+1)", 3, of).plot()
+    last = [line.get_ydata()[-1] for line in ax.lines]
+    assert len(last) == 3 and last[0] > 30 * last[1] > 900 * last[2] > 0
+
+
+def test_the_command_gives_json(capsys):
+    with pytest.raises(SystemExit):
+        main(["expand", "sqrt(n)", "--start", "1", "--of", "partial_sum", "--terms", "3", "--json"])
+    found = json.loads(capsys.readouterr().out)
+    assert found["terms"][2] == ["0", "zeta(-1/2)"] and found["rest"] == "1/sqrt(n)"
