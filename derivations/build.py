@@ -8,7 +8,8 @@ from page import Page
 
 HERE = Path(__file__).parent
 SCRIPTS = (
-    "ln2 hypergeometric generic theorem1 theorem2 fractional divergent tables errata enclosure"
+    "ln2 hypergeometric generic theorem1 theorem2 fractional atlas divergent tables errata "
+    "enclosure"
 )
 
 

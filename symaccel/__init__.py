@@ -9,10 +9,14 @@ from symaccel.behaviour import expand
 from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.cohen import Cohen
+from symaccel.methods.custom import Custom
+from symaccel.methods.drummond import Drummond
 from symaccel.methods.levin import Levin, Weniger
+from symaccel.methods.linear import Euler, Richardson
 from symaccel.methods.nowak import Nowak
 from symaccel.methods.sidi import Sidi
-from symaccel.methods.wynn import Wynn
+from symaccel.methods.theta import Lubkin, Theta
+from symaccel.methods.wynn import Rho, Wynn
 from symaccel.paper.audit import audit
 from symaccel.series.series import Series
 from symaccel.sums.enclose import enclose
@@ -26,12 +30,19 @@ __all__ = [
     "Aitken",
     "Cohen",
     "ConvergenceError",
+    "Custom",
+    "Drummond",
+    "Euler",
     "InputError",
     "Levin",
+    "Lubkin",
     "Nowak",
+    "Rho",
+    "Richardson",
     "Series",
     "Sidi",
     "SymaccelError",
+    "Theta",
     "Transform",
     "UnsupportedError",
     "Weniger",

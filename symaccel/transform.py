@@ -1,5 +1,6 @@
 """The facade: it joins a series to a method, or to several."""
 
+import math
 from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -23,8 +24,8 @@ from symaccel.symbolic.derive import Derivation, derive, request
 from symaccel.symbolic.expansion import Expansion, expansion
 from symaccel.symbolic.lines import shown_term
 from symaccel.tables import plots
+from symaccel.tables.array import magnitude
 from symaccel.tables.compare import Comparison, comparison
-from symaccel.tables.differences import magnitude
 from symaccel.tables.table import Table, entries
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ class Transform(Shown):
         return self._method.method
 
     def _symbolic(self) -> tuple[Formula, Scheme]:
-        return formula_of(source_of(self._series)), self._method.as_average()
+        return formula_of(source_of(self._series)), self._method
 
     def _closed(self, what: str, k: int, least: int) -> sp.Expr:
         order = whole(k, "k", least, "order")
@@ -86,7 +87,8 @@ class Transform(Shown):
     def expand(self, k: int, terms: int = 4, of: str = "D") -> Expansion:
         """The first non-zero terms of Dₙ^(k) as n → ∞.
 
-        With of="error", those of Eₙ^(k) = (−1)^(n+k+1) (s − sₙ^(k)) / αₙ₊₁.
+        With of="error", those of Eₙ^(k) = (−1)^(n+k+1) (s − sₙ^(k)) / αₙ₊₁. With
+        of="remainder", those of s − sₙ^(k) itself, where s is the sum or the antilimit.
         """
         source, method = self._symbolic()
         return expansion(source, method, *request(k, terms, of))
@@ -123,11 +125,17 @@ class Transform(Shown):
         (p, c), last = found.terms[0], whole(last, "last", 2)
         points = sorted({round(last ** (i / DOTS)) for i in range(DOTS + 1)})
         values = [magnitude(source, method, k, m) for m in points]
-        line = [float(abs(c.subs(n, m)) * sp.Float(m) ** -p) for m in points]
-        c = abs(c).evalf(3) if len(str(c)) > LONGEST_LABEL else c
+        line = [
+            float(abs(c.subs(n, m).evalf() * sp.Float(m) ** -p))
+            if m > 1 or not c.has(n)
+            else math.nan
+            for m in points
+        ]
+        if not c.has(n):
+            c = abs(c).evalf(3) if len(str(c)) > LONGEST_LABEL else abs(c)
         labels = (
             f"{method.name}, k = {k}",
-            f"${shown_term(abs(c), p).latex}$".replace("frac", "dfrac"),
+            f"${shown_term(c, p).latex}$".replace("frac", "dfrac"),
         )
         return plots.decay(ax, points, values, line, labels)
 

@@ -73,7 +73,11 @@ def test_a_random_term_is_its_expansion_to_the_order_claimed(seed):
         except sa.UnsupportedError:
             continue
         # A miss that is exponentially small is out of reach of any precision at a huge n.
-        points = (60, 240) if found.rest.has(sp.exp) or term.has(sp.erf) else (10**6, 10**12)
+        points = (
+            (60, 240)
+            if sp.Tuple(found.rest, term).has(sp.exp, sp.sinh, sp.cosh) or term.has(sp.erf)
+            else (10**6, 10**12)
+        )
         if all(at(term, m).is_finite() for m in points):
             near, far = (miss(term, found, m) for m in points)
             assert far < min(max(near, 0) + 2, 40)

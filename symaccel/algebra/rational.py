@@ -67,7 +67,7 @@ class RationalKind:
 
     def lead(self, polynomial: fmpq_mpoly) -> tuple[int, fmpq_mpoly]:
         """The degree in n, and the coefficient of that power."""
-        degree = int(polynomial.degrees()[self.index])
+        degree = max(int(polynomial.degrees()[self.index]), 0)
         return degree, divmod(polynomial, self.n**degree)[0]
 
     def whole(self, polynomial: fmpq_mpoly, scale: fmpq | int = 1) -> "RationalFunction":

@@ -47,6 +47,17 @@ class Recurrence:
             frame.assign(name, compute(frame))
         return frame.state
 
+    def formulas(self) -> list[sp.Expr]:
+        """All that its rules have besides their sequences."""
+
+        def inside(expr: sp.Expr) -> list[sp.Expr]:
+            if not expr.has(AppliedUndef):
+                return [expr]
+            parts = () if isinstance(expr, AppliedUndef) else expr.args
+            return [formula for part in parts for formula in inside(part)]
+
+        return [formula for _, rule in self.start + self.step for formula in inside(rule)]
+
     def rewritten(self, name: str, change: Callable[[sp.Expr], sp.Expr]) -> "Recurrence":
         """The same recurrence, with the step for one sequence put in another form."""
         step = tuple((key, change(rule) if key == name else rule) for key, rule in self.step)

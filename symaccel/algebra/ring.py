@@ -152,8 +152,10 @@ class Ring:
         unit = self.one
         if len(self.used(factor)) > 1:
             for index, known in self._inverted.items():
-                if len(known) == 2 and known.total_degree() == 1 and len(self.used(known)) == 1:
-                    unit *= self.gens[index] ** int(factor.degrees()[min(self.used(known))])
+                letters = self.used(known)
+                alone = sum(self.used(f) == letters for f in self._inverted.values()) == 1
+                if alone and len(known) == 2 and known.total_degree() == 1 and len(letters) == 1:
+                    unit *= self.gens[index] ** int(factor.degrees()[min(letters)])
         return self._new_inverse(self.reduce(factor * unit)) * unit
 
     def _new_inverse(self, factor: fmpq_mpoly) -> fmpq_mpoly:

@@ -76,13 +76,13 @@ def derive_command(
     output: Format,
     k: Annotated[int, order_option("The order of the transformation.")] = 2,
     terms: Terms = 4,
-    of: Annotated[str, Option(help="Expand D, or the true error.", metavar="D|error")] = "D",
+    of: Annotated[str, Option(help="What to expand.", metavar="D|error|remainder")] = "D",
     plot: Plot = None,
 ) -> None:
     """The closed form of D and its expansion."""
     series, chosen, ax = formula.series(), methods.all(), canvas(plot)
-    source, schemes = formula_of(source_of(series)), [Scheme(m).as_average() for m in chosen]
-    output.show(derive(source, schemes, *request(k, terms, of)))
+    source, schemes = formula_of(source_of(series)), [Scheme(m) for m in chosen]
+    output.show(derive(source, [m.fitted(source) for m in schemes], *request(k, terms, of)))
     if plot and ax:
         for method in chosen:
             Transform(series, method).plot(k, ax)
@@ -121,7 +121,7 @@ def sum_command(
     series = data.series(formula)
     automatic = not methods.given or methods == MethodOptions(["auto"])
     if proved and not automatic:
-        raise InputError("--prove chooses its own method. Leave out --method and --phi.")
+        raise InputError("--prove chooses its own method. Leave out --method, --phi and --step.")
     if proved:
         output.show(enclose(series, DEFAULT_DIGITS if digits is None else digits))
     else:

@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from symaccel.errors import InputError
 from symaccel.methods.base import Method
+from symaccel.methods.custom import Custom
 from symaccel.methods.names import schemes_of, split_outside_brackets
 from symaccel.methods.nowak import Nowak
 from symaccel.series.series import Series
@@ -126,19 +127,30 @@ class MethodOptions:
         Option(
             "--method",
             "-m",
-            help='S, L, W, aitken, sidi, wynn or cohen; also L-u, "W(b=2)", "S(r=2)".',
+            help="S, L, W, aitken, sidi, wynn, cohen, euler, richardson, rho, theta, lubkin or "
+            'drummond; also L-u, "W(b=2)", "S(r=2)", "rho(theta=1/2)".',
         ),
     ] = None
     phi: Annotated[str | None, Option(help="Your own phi, a formula in n and k.")] = None
+    step: Annotated[
+        str | None, Option(help='Your own method, such as "s = (s(n) + s(n+1))/2".')
+    ] = None
+    step_start: Annotated[str | None, Option(help='Its starting values, such as "u = 0".')] = None
 
     @property
     def given(self) -> bool:
-        return bool(self.method) or self.phi is not None
+        return bool(self.method) or (self.phi, self.step, self.step_start) != (None, None, None)
 
     def all(self, default: str = "S") -> list[Method]:
         names = self.method or ([] if self.given else [default])
         found = [scheme.method for scheme in schemes_of(",".join(names))] if names else []
-        return found if self.phi is None else [*found, Nowak(self.phi)]
+        if self.phi is not None:
+            found.append(Nowak(self.phi))
+        if self.step is not None:
+            found.append(Custom(self.step, self.step_start))
+        elif self.step_start is not None:
+            raise InputError("--step-start goes with --step.")
+        return found
 
     def one(self) -> Method:
         first, *others = self.all()

@@ -48,6 +48,10 @@ class Method(Shown):
         """The recurrence that tables run."""
         raise NotImplementedError
 
+    def _reach(self, order: int) -> int:
+        """How many terms s₀^(order) needs."""
+        return self._stride * order + self._beyond + 1
+
     def _fitted(self, source: Source) -> "Method":
         """The method, with whatever it takes from the series filled in."""
         return self
@@ -59,7 +63,8 @@ class Method(Shown):
         def shown(rule: Rule) -> Math:
             return formula(sp.Function(rule[0])(n)) + Math(" := ", " := ") + formula(rule[1])
 
-        diagnostics = dict(DIFFERENCES)  # they measure the method, and are no part of it
+        # B and D measure an average, and are no part of it.
+        diagnostics = dict(DIFFERENCES) if isinstance(self, Averaging) else {}
         start, step = (
             [shown(rule) for rule in part if rule[0] not in diagnostics]
             for part in (rules.start, rules.step)

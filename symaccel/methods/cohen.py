@@ -16,7 +16,7 @@ class Cohen(Method):
     """An average of sₙ, …, sₙ₊ₖ with Chebyshev weights, whatever the terms are.
 
     It gains 0.77 digits a term on smooth alternating series. H. Cohen, F. Rodriguez Villegas and
-    D. Zagier, Experiment. Math. 9 (2000), Algorithm 1. Numeric only.
+    D. Zagier, Experiment. Math. 9 (2000), Algorithm 1.
 
     >>> import symaccel as sa
     >>> sa.Transform("(-1)^n/(n+1)", sa.Cohen()).table(8, digits=7)[8, 0]

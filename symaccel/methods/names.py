@@ -9,16 +9,21 @@ from symaccel.errors import InputError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.base import Method
 from symaccel.methods.cohen import Cohen
+from symaccel.methods.drummond import Drummond
 from symaccel.methods.levin import Levin, Weniger
+from symaccel.methods.linear import Euler, Richardson
 from symaccel.methods.nowak import Nowak
 from symaccel.methods.scheme import Scheme
 from symaccel.methods.sidi import Sidi
-from symaccel.methods.wynn import Wynn
+from symaccel.methods.theta import Lubkin, Theta
+from symaccel.methods.wynn import Rho, Wynn
 
 MethodLike = str | Method | type[Method]
 _BY_NAME: dict[str, type[Method]] = {
     **{"S": Nowak, "L": Levin, "W": Weniger, "nowak": Nowak, "levin": Levin, "weniger": Weniger},
     **{"sidi": Sidi, "aitken": Aitken, "wynn": Wynn, "cohen": Cohen},
+    **{"euler": Euler, "richardson": Richardson, "rho": Rho, "theta": Theta, "lubkin": Lubkin},
+    **{"drummond": Drummond, "shanks": Wynn},
 }
 
 
@@ -40,6 +45,8 @@ def _method_of(method: MethodLike) -> Method:
     family = (
         {name.lower(): f for name, f in _BY_NAME.items()}.get(match[1].lower()) if match else None
     )
+    if isinstance(method, str) and re.match(r"\s*\w+\s*=", method):
+        raise InputError("This is a step, not a name. Pass it to Custom, or to --step.")
     if not (match and family):
         known = ", ".join(_BY_NAME)
         guess = near(str(method), _BY_NAME).replace(f" Choose from: {known}.", "")

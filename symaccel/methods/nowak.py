@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaccel._limits import whole
 from symaccel.algebra.recurrence import Recurrence
@@ -11,7 +12,9 @@ from symaccel.algebra.symbols import k, n
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError
 from symaccel.methods.base import Averaging
+from symaccel.methods.reach import reach_of
 from symaccel.reading.expressions import expression
+from symaccel.reading.steps import read_weight
 
 TRIED = 6  # values of n and of k: an 'if' in a weight singles out one of the first
 FLOAT_NOISE = 1e-12  # a callable with floats in it may differ by so much from its exact formula
@@ -45,7 +48,8 @@ class Nowak(Averaging):
     """Nowak's weighted average of neighbouring sums.
 
     With no arguments this is method S, with φ = (n + 2k − 1)/(n + 1). `phi` is your own formula in
-    n and k. `r` tunes the weights to terms with powers of n^(1/r), which slow S down.
+    n and k, which may read beta(n + 1), beta(n + 2), …. `r` tunes the weights to terms with powers
+    of n^(1/r), which slow S down.
 
     >>> import symaccel as sa
     >>> sa.Transform("(-1)^n/(n+1)", sa.Nowak("((n+3)/(n+1))^(k-1)")).phi(3)
@@ -61,7 +65,7 @@ class Nowak(Averaging):
             if self.r != 1:
                 raise InputError("Give phi or r, not both: r only chooses a phi.")
             traced = callable(self.phi) and not isinstance(self.phi, sp.Expr)
-            phi = _traced(self.phi) if traced else expression(self.phi, "phi")
+            phi = _traced(self.phi) if traced else read_weight(self.phi)
             object.__setattr__(self, "phi", phi)
 
     @property
@@ -69,6 +73,10 @@ class Nowak(Averaging):
         if self.phi is not None:
             return f"S(phi={brief(self.phi, 30)})"
         return "S" if self.r == 1 else f"S(r={self.r})"
+
+    def _reach(self, order: int) -> int:
+        reads_beta = self.phi is not None and self.phi.has(AppliedUndef)
+        return max(reach_of(self._averaged(), order), 2) if reads_beta else super()._reach(order)
 
     def _weights(self) -> Recurrence:
         own = tuned_weight(sp.Integer(self.r)) if self.phi is None else self.phi

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import cast
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.recurrence import Recurrence
 from symaccel.errors import UnsupportedError
@@ -26,11 +25,11 @@ class Scheme:
     @property
     def stride(self) -> int:
         """The terms that each order adds."""
-        return self.method._stride
+        return max(self.reach(2) - self.reach(1), 1)
 
     def reach(self, order: int) -> int:
         """How many terms s₀^(order) needs."""
-        return self.stride * order + self.method._beyond + 1
+        return self.method._reach(order)
 
     def fitted(self, source: Source) -> "Scheme":
         """With whatever the method takes from the series filled in."""
@@ -50,8 +49,8 @@ class Scheme:
         """The scheme itself, if it has a φ."""
         if not self.averages:
             raise UnsupportedError(
-                f"Method {self.name} is numeric only: it gives tables and sums, but no closed "
-                "forms or expansions. For those, use S, L, W or aitken."
+                f"Method {self.name} is not one of the paper's weighted averages, so it has no φ "
+                "or B, and the theorems say nothing of it. S, L, W and aitken are."
             )
         return self
 
@@ -63,5 +62,4 @@ class Scheme:
     @cached_property
     def formulas(self) -> list[sp.Expr]:
         """The formulas in n and k that the recurrence has besides its sequences."""
-        rules = (rule for _, rule in self.recurrence.start + self.recurrence.step)
-        return [rule.as_independent(AppliedUndef, as_Add=False)[0] for rule in rules]
+        return self.recurrence.formulas()

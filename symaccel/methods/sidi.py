@@ -20,7 +20,7 @@ class Sidi(Method):
     """Sidi's transformation: exact if (s − sₙ)/aₙ₊₁ is a polynomial in (n + 1)^(−1/m).
 
     With m=None, m is the r of the series, or 1 if the series has no class. It runs as the
-    W-algorithm of A. Sidi, *Practical Extrapolation Methods* (2003). Numeric only.
+    W-algorithm of A. Sidi, *Practical Extrapolation Methods* (2003).
 
     >>> import symaccel as sa
     >>> sa.Transform("(-1)^n/(n+sqrt(n)+1)", sa.Sidi()).method.m

@@ -21,25 +21,35 @@ _RANGES = {"sum": sp.Sum, "product": sp.Product}
 
 def parse(text: str) -> sp.Expr:
     """The formula in SymPy. Every name that is not a constant or a function is a plain Symbol."""
-    check("formula_length", len(text), "The length of the formula")
-    parser = _Parser(text)
-    if parser.next.kind == "end":
-        raise InputError("The formula is empty. Give the term of the series, such as (-1)^n/(n+1).")
-    try:
-        expr = parser.sum()
-    except SymaccelError:
-        raise
-    except (ArithmeticError, TypeError, ValueError, RecursionError) as error:
-        raise parser.error(f"This cannot be evaluated: {error}.", parser.last) from None
-    if parser.next.kind != "end":
-        raise parser.unexpected()
-    return expr
+    return Parser(text).whole()
 
 
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens, self.at = text, tokenize(text), 0
+class Parser:
+    """Reads the tokens of a text from `first` up to `stop`."""
+
+    def __init__(self, text: str, first: int = 0, stop: int | None = None) -> None:
+        check("formula_length", len(text), "The length of the formula")
+        self.text, self.tokens, self.at = text, tokenize(text, first, stop), 0
         self.depth = self.bars = 0
+
+    def whole(self) -> sp.Expr:
+        if self.next.kind == "end" and not self.text.strip():
+            raise InputError(
+                "The formula is empty. Give the term of the series, such as (-1)^n/(n+1)."
+            )
+        try:
+            expr = self.sum()
+        except SymaccelError:
+            raise
+        except (ArithmeticError, TypeError, ValueError, RecursionError) as error:
+            raise self.error(f"This cannot be evaluated: {error}.", self.last) from None
+        if self.next.kind != "end":
+            raise self.unexpected()
+        return expr
+
+    def made(self, token: Token, function: type[sp.Basic], *args: sp.Expr) -> sp.Expr:
+        """A power or a quotient, which stands at `token`."""
+        return built(function, *args)
 
     @property
     def next(self) -> Token:
@@ -97,7 +107,7 @@ class _Parser:
         while self.next.kind in ("*", "/") or self.factor_follows():
             if self.next.kind == "/":
                 above, slash, begin = self.since(first), self.take(), self.next
-                factors.append(built(sp.Pow, self.signed(), sp.S.NegativeOne))
+                factors.append(self.made(slash, sp.Pow, self.signed(), sp.S.NegativeOne))
                 if self.factor_follows():
                     below, begin = self.since(begin), self.next
                     self.signed()
@@ -158,7 +168,7 @@ class _Parser:
         if self.touching():
             head, tail = self.since(begin), self.next.text
             raise self.ambiguous(caret, f"{base}^({head}*{tail})", f"{base}^{head}*{tail}")
-        return built(sp.Pow, value, exponent)
+        return self.made(caret, sp.Pow, value, exponent)
 
     def superscript(self) -> sp.Expr:
         token = self.take()

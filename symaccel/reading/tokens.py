@@ -59,8 +59,8 @@ def _narrow(character: str) -> str:
     )
 
 
-def tokenize(original: str) -> list[Token]:
-    text, tokens, at = "".join(map(_narrow, original)), [], 0
+def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Token]:
+    text, tokens, at = "".join(map(_narrow, original[:stop])), [], first
     while at < len(text):
         character = text[at]
         if character.isspace() or character in _INVISIBLE:

@@ -35,7 +35,11 @@ def understood(source: Formula) -> list[Block]:
 def outside(source: Formula) -> list[Block]:
     """A remark on a series that is known to be outside the paper's class."""
     holds, why = source.in_class
-    return [say("This is outside the paper's class: {why}.", why=why)] if holds is False else []
+    if holds is not False:
+        return []
+    if source.growth.x.is_negative:
+        why = say("the terms have one sign. If the formula is $αₙ$, pass --alpha")
+    return [say("This is outside the paper's class: {why}.", why=why)]
 
 
 def series_data(source: Formula) -> dict[str, object]:

@@ -216,23 +216,13 @@ class Formula(Source):
                     Formula(self.start, factor.subs(n, n - self.start)).at(index)
             self.at(index)
 
-    def require_alternating(self) -> None:
-        """Closed forms and expansions are the paper's, and the paper's series alternate."""
+    def require_as_meant(self) -> None:
+        """Refuse an undefined term, and one that was given its sign twice."""
         self.require_defined()
-        try:
-            one_sign = bool(self.growth.x.is_negative)
-        except UnsupportedError:
-            one_sign = False
-        if one_sign and self.term.has((-1) ** (2 * n)):
+        if self.term.has((-1) ** (2 * n)):
             raise InputError(
                 "The terms have one sign, since the formula had its (-1)^n already. Leave out "
                 "--alpha, or use Series in place of Series.alternating."
-            )
-        if one_sign:
-            raise InputError(
-                f"The terms {brief(self.term)} have one sign, but closed forms and expansions "
-                "are for alternating series. If this formula is αₙ, multiply it by (-1)^n, use "
-                "Series.alternating, or pass --alpha. Tables and sums take any signs."
             )
 
     def blocks(self) -> list[Block]:

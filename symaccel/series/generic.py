@@ -5,11 +5,12 @@ from functools import cached_property
 
 import sympy as sp
 
-from symaccel.algebra.symbols import n
+from symaccel.algebra.symbols import at_integers, n
 from symaccel.asymptotics.elementary import position
 from symaccel.asymptotics.engine import Engine, Expanded
 from symaccel.asymptotics.growth import Growth
 from symaccel.display.formulas import Math, formula
+from symaccel.display.sentences import typeset
 from symaccel.display.shown import Block
 from symaccel.errors import InputError
 from symaccel.functions.expansions import Rest
@@ -36,7 +37,7 @@ class Generic(Formula):
         if known.get(X) == 0:
             raise InputError("x must not be 0: every term would vanish.")
         head = cls.alpha_to(3, r).xreplace(known)
-        return cls(0, (-1) ** n * head, r, tuple(known.items()))
+        return cls(0, at_integers((-1) ** n * head), r, tuple(known.items()))
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
         return self.of(self.r, values | {s: v.xreplace(values) for s, v in self.known})
@@ -49,12 +50,22 @@ class Generic(Formula):
     def beta(self) -> sp.Expr:
         return sp.Function("beta")(n)
 
-    def term_series(self, engine: Engine) -> Expanded:
-        """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
+    def _series(self, engine: Engine, x: sp.Expr) -> Expanded:
         position(engine.walkers[0], sp.Rational(1, self.r))
         size = engine.setting.size * self.r // engine.setting.r + 1
         alpha = self.alpha_to(size, self.r) + X**n * n**V * Rest(n ** sp.Rational(-size, self.r))
-        return engine.lift((-1) ** n * alpha.xreplace({X: XI / (1 - XI)} | dict(self.known)))
+        return engine.lift((-1) ** n * alpha.xreplace({X: x} | dict(self.known)))
+
+    def term_series(self, engine: Engine) -> Expanded:
+        return self._series(engine, X)
+
+    def beta_series(self, engine: Engine) -> Expanded:
+        """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
+        a = self._series(engine, XI / (1 - XI))
+        return engine.lift(sp.S.NegativeOne) * a.shift(1) / a
+
+    def require_as_meant(self) -> None:
+        """Only its behaviour at large n is given."""
 
     @cached_property
     def growth(self) -> Growth:
@@ -76,6 +87,8 @@ class Generic(Formula):
 
     def blocks(self) -> list[Block]:
         head = formula(self.alpha)
+        if self.growth.x == -1:
+            return [typeset("Σ aₙ,  aₙ ~ ") + formula(self.a) + typeset(" + …")]
         more = "  (the sum in g1, g2, … goes on)"
         return [
             Math(

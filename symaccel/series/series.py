@@ -17,7 +17,7 @@ from symaccel.reading.files import read_file
 from symaccel.series.callable import Function
 from symaccel.series.data import Data
 from symaccel.series.formula import Formula
-from symaccel.series.generic import Generic
+from symaccel.series.generic import Generic, X
 from symaccel.series.source import Source
 
 
@@ -94,9 +94,13 @@ class Series(Shown):
         return series_of(Formula(0, above / below * constant(z, "z") ** n / sp.factorial(n)), cls)
 
     @classmethod
-    def generic(cls, r: int = 1) -> "Series":
-        """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + g2 n^(−2/r) + …), with x, v and every g symbolic."""
-        return series_of(Generic.of(whole(r, "r", 1, "r"), {}), cls)
+    def generic(cls, r: int = 1, one_sign: bool = False) -> "Series":
+        """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + g2 n^(−2/r) + …), with x, v and every g symbolic.
+
+        With `one_sign`, the whole term is nᵛ (1 + g1 n^(−1/r) + …), which is the case x = −1.
+        """
+        known = {X: sp.S.NegativeOne} if one_sign else {}
+        return series_of(Generic.of(whole(r, "r", 1, "r"), known), cls)
 
     @classmethod
     def from_terms(cls, values: Iterable[object], at: ExprLike | None = None) -> "Series":

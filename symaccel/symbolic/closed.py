@@ -8,6 +8,7 @@ import sympy as sp
 from symaccel._limits import check
 from symaccel._progress import track
 from symaccel.algebra.field import Field
+from symaccel.algebra.graded import Graded, GradedKind
 from symaccel.algebra.kind import Kind
 from symaccel.algebra.rational import RationalFunction, RationalKind
 from symaccel.algebra.sizes import room_for
@@ -63,13 +64,47 @@ def run(method: Scheme, kind: Kind[F], ratio: F, what: str, order: int) -> F:
                 break  # the sums are constant, and stay so
             raise UnsupportedError(f"D^({j}) is 0, so method {method.name} has no φ after k = {j}.")
         sizes.append(sum(value.size() for value in state.values()) - ratio.size())
-        check(
-            "closed_form_size",
-            _forecast(sizes, order),
-            f"The closed form at k = {order}",
-            "Use expand for its asymptotic expansion, or a smaller k. ",
-        )
+        _afford(sizes, order)
     return state[what]
+
+
+def _correction(method: Scheme, ratio: RationalFunction, order: int) -> RationalFunction:
+    """For any method, the c with sₙ^(k) = sₙ + aₙ₊₁ c(n)."""
+    kind, rational = GradedKind(-ratio), ratio.kind
+    inputs = {"a": kind.a, "s": kind.s, "beta": Graded(kind, [((0, 0), ratio)])}
+    states = method.recurrence.run(kind, inputs, "s")
+    sums, sizes = next(states)["s"], [0]
+    for j in track(range(1, order + 1), "closed form"):
+        try:
+            state = next(states)
+        except ZeroDivisionError:
+            if not (sums.shift(1) - sums).terms:
+                break  # the sums are constant, and stay so
+            raise zero_denominator(method, j, "for every n") from None
+        sums = state["s"]
+        sizes.append(sum(value.size() for value in state.values()))
+        _afford(sizes, order)
+    change = (sums - kind.s).terms
+    if change.keys() - {(0, 1)}:
+        raise UnsupportedError(
+            f"Method {method.name} has no closed form, since it does not commute with adding a "
+            "constant to the sums and with multiplying them by one. Tables still work."
+        )
+    return change.get((0, 1), rational.lift(sp.S.Zero)) / -ratio
+
+
+def _by_any_method(
+    method: Scheme, ratio: RationalFunction, what: str, order: int
+) -> RationalFunction:
+    c, lift = _correction(method, ratio, order), ratio.kind.lift
+    if what == "s":
+        return c
+    return lift(sp.S.NegativeOne**order) * (lift(sp.S.One) - c - ratio.shift(1) * c.shift(1))
+
+
+def _afford(sizes: list[int], order: int) -> None:
+    advice = "Use expand for its asymptotic expansion, or a smaller k. "
+    check("closed_form_size", _forecast(sizes, order), f"The closed form at k = {order}", advice)
 
 
 def _forecast(sizes: list[int], order: int) -> float:
@@ -97,15 +132,31 @@ def with_beta(source: Formula, formula: sp.Expr) -> sp.Expr:
 
 def closed_form(source: Formula, method: Scheme, what: str, order: int) -> sp.Expr:
     """s, D, B or phi at one order, in n."""
-    source.require_alternating()
+    source.require_as_meant()
+    if what in ("B", "phi"):
+        method.as_average()
     if not is_rational(source, method, order):
+        if not method.averages:
+            raise UnsupportedError(
+                f"Method {method.name} has closed forms only where βₙ, and its own formulas, are "
+                "rational in n. Expansions and tables still work."
+            )
         found = with_beta(source, in_terms_of_beta(method, what, order))
         if found.has(sp.nan, sp.zoo):
             raise zero_denominator(method, order, "for every n")
         return _with_sum(source, found) if what == "s" else found
     kind = rational_kind(source, method)
     ratio = kind.lift(source.beta)
-    found = run(method, kind, ratio, what, order)
+    if any(
+        rule.xreplace({k: sp.Integer(j)}).has(*NOT_FINITE)
+        for rule in method.formulas
+        for j in range(1, order + 1)
+    ):
+        raise zero_denominator(method, order, "or before, for every n")
+    if method.averages:
+        found = run(method, kind, ratio, what, order)
+    else:
+        found = _by_any_method(method, ratio, what, order)
     return _transformed_sum(source, ratio, found) if what == "s" else found.expression()
 
 

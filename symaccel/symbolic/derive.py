@@ -1,36 +1,66 @@
 """Everything about Dₙ^(k) for one series, under one method or several side by side."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from symaccel._limits import limit, limits, whole
+from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import n
+from symaccel.asymptotics.engine import deepening
+from symaccel.asymptotics.signs import Signs
+from symaccel.asymptotics.terms import expanded, tendency
 from symaccel.display.formulas import Math, formula, indexed
 from symaccel.display.grid import Grid
+from symaccel.display.sentences import say
 from symaccel.display.shown import Block, Shown, latex_of
-from symaccel.errors import InputError, TooLarge
-from symaccel.methods.names import labels
+from symaccel.errors import InputError, TooLarge, UnsupportedError
+from symaccel.methods.names import labels, scheme_of
 from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import series_data, understood
 from symaccel.series.formula import Formula
 from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
-from symaccel.symbolic.expansion import TransformExpansion, expansion
+from symaccel.symbolic.expansion import Expansion, TransformExpansion, expansion, sizes_of
+
+_TITLES = {
+    "D": "expansion",
+    "error": "the error $Eₙ = (−1)ⁿ⁺ᵏ⁺¹ (s − sₙ^(k))/αₙ₊₁$",
+    "remainder": "the remainder",
+}
+
+
+def _ratio(a: Expansion, b: Expansion) -> sp.Expr | None:
+    """The limit of the quotient of two leading terms, or None if it cannot be told."""
+    sizes = [sizes_of(found)[0] for found in (a, b)]
+    if 0 in sizes:
+        return sp.S.One if sizes == [0, 0] else sp.S.Zero if sizes[0] == 0 else sp.oo
+    try:
+        side = tendency(sp.powsimp(sizes[0] / sizes[1]))
+        if side:
+            return None if not (b if side < 0 else a).terms else sp.oo if side > 0 else sp.S.Zero
+        if not (a.terms and b.terms):
+            return None
+        ((_, ratio),) = expanded(sp.factor(sp.powsimp(a.terms[0][1] / b.terms[0][1])), 1).terms
+        return ratio if not ratio.has(n) else deepening(lambda e: e.walkers[0].limit(ratio), [2])
+    except (UnsupportedError, TooShort):
+        return None
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation(Shown):
-    """Closed forms and expansions by the name of the method. A huge closed form is None."""
+    """Closed forms and expansions by the name of the method. A closed form may be None."""
 
     _source: Formula
     _k: int
-    _closed: tuple[sp.Expr | None, ...]
+    _closed: tuple[sp.Expr | str, ...]  # or why there is none
     _expansions: tuple[TransformExpansion, ...]
+    _before: Expansion | None  # the same quantity at k = 0
 
     @property
     def closed_forms(self) -> dict[str, sp.Expr | None]:
-        closed = (None if c is None else with_beta(self._source, c) for c in self._closed)
+        closed = (None if isinstance(c, str) else with_beta(self._source, c) for c in self._closed)
         return dict(zip(self.expansions, closed, strict=True))
 
     @property
@@ -41,18 +71,35 @@ class Derivation(Shown):
     @property
     def best(self) -> tuple[str, ...]:
         """The methods whose leading term is smallest; none, if that cannot be told."""
-        leads = {name: e.terms[0] for name, e in self.expansions.items() if e.terms}
-        if len(leads) < len(self._expansions):  # only an expansion that is 0 beats an unknown one
-            return tuple(
-                name for name, e in self.expansions.items() if not e.terms and e.order == sp.oo
+        best: list[str] = []
+        for name, found in self.expansions.items():
+            ratio = _ratio(found, self.expansions[best[0]]) if best else sp.S.Zero
+            if ratio is None or not ratio.is_number:
+                return ()
+            side = 1 if ratio == sp.oo else Signs().of_growth(ratio) if ratio != 0 else -1
+            best = [name] if side == -1 else best if side == 1 else [*best, name]
+        return tuple(best)
+
+    def _effect(self, name: str) -> list[Block]:
+        """In words, where a method does not accelerate, or is exact."""
+        found = self.expansions[name]
+        if found.rest == 0 and not found.terms:
+            return [f"Method {name} is exact on this series at k = {self._k}."]
+        ratio = _ratio(found, self._before) if self._before and self._k else None
+        what = "the steps" if found._of == "D" else "the remainder"
+        if ratio is None or ratio == 0:
+            return []
+        if ratio == sp.oo:
+            return [f"Method {name} does not accelerate this series: it slows it down."]
+        return [
+            say(
+                """Method {name} does not accelerate this series: it only multiplies {what} by
+                {ratio}.""",
+                name=name,
+                what=what,
+                ratio=ratio,
             )
-        fastest = max(p for p, _ in leads.values())
-        tied = {name: c for name, (p, c) in leads.items() if p == fastest}
-        first = next(iter(tied.values()))
-        sizes = {name: abs(sp.cancel(c / first)) for name, c in tied.items()}
-        if not all(size.is_number for size in sizes.values()):
-            return ()
-        return tuple(name for name, size in sizes.items() if size == min(sizes.values()))
+        ]
 
     def to_latex(self) -> str:
         """LaTeX with every formula whole, however long it is."""
@@ -61,17 +108,16 @@ class Derivation(Shown):
     def _blocks(self, whole: bool = False) -> list[Block]:
         blocks = understood(self._source)
         for closed, (name, found) in zip(self._closed, self.expansions.items(), strict=True):
-            blocks += ["", f"Method {name}, closed form:"]
-            if closed is None:
-                blocks.append("It is too large to build here.")
+            blocks.append("")
+            if isinstance(closed, str):
+                blocks.append(f"Method {name}, closed form: {closed}")
             else:
-                blocks.append(indexed("D", self._k) + " = " + formula(closed, whole))
-            what = (
-                "the error Eₙ = (−1)^(n+k+1) (s − sₙ^(k))/αₙ₊₁"
-                if found._of == "error"
-                else "expansion"
-            )
-            blocks += [f"Method {name}, {what} as n → ∞:", found._blocks(whole)[0]]
+                blocks += [
+                    f"Method {name}, closed form:",
+                    indexed("D", self._k) + " = " + formula(closed, whole),
+                ]
+            blocks += [say(f"Method {{name}}, {_TITLES[found._of]} as $n → ∞$:", name=name)]
+            blocks += [found._blocks(whole)[0], *Expansion._notes(found), *self._effect(name)]
         if len(self._expansions) > 1:
             rows: list[list[str | Math]] = [
                 [name, e._sum(1)] for name, e in self.expansions.items()
@@ -98,22 +144,27 @@ class Derivation(Shown):
 
 
 def request(k: int, terms: int, of: str) -> tuple[str, int, int]:
-    if of not in ("D", "error"):
-        raise InputError(f"of must be 'D' or 'error', not {of!r}.")
+    if of not in _TITLES:
+        raise InputError(f"of must be 'D', 'error' or 'remainder', not {of!r}.")
     return of, whole(k, "k", 0, "order"), whole(terms, "terms", 1, "terms")
 
 
 def derive(
     source: Formula, methods: Sequence[Scheme], of: str, order: int, count: int
 ) -> Derivation:
-    def closed(method: Scheme) -> sp.Expr | None:
+    def closed(method: Scheme) -> sp.Expr | str:
         try:
             with limits(closed_form_size=max(limit("closed_form_size") // 10, 1)):
-                if is_rational(source, method, order):
+                if is_rational(source, method, order) or not method.averages:
                     return closed_form(source, method, "D", order)
                 return in_terms_of_beta(method, "D", order)
         except TooLarge:
-            return None
+            return "it is too large to build here."
+        except UnsupportedError:
+            return "none, since that needs a rational βₙ and a step that is rational in n."
 
     expansions = tuple(expansion(source, method, of, order, count) for method in methods)
-    return Derivation(source, order, tuple(map(closed, methods)), expansions)
+    before = None
+    with suppress(UnsupportedError):
+        before = expansion(source, scheme_of("S"), of, 0, 1)
+    return Derivation(source, order, tuple(map(closed, methods)), expansions, before)

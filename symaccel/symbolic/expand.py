@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symaccel._limits import check, limit
+from symaccel._limits import check, limit, limits
 from symaccel._progress import track
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.recurrence import Delta
 from symaccel.algebra.symbols import n
-from symaccel.asymptotics.engine import Engine, expanding
+from symaccel.asymptotics.engine import SEARCH_SHARE, Engine, expanding, thrifty
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.scales import PLAIN
-from symaccel.asymptotics.tails import solved, tail
+from symaccel.asymptotics.tails import solved
 from symaccel.asymptotics.terms import Found, Term, Writer
 from symaccel.asymptotics.value import Value
 from symaccel.errors import TooLarge, UnsupportedError
@@ -23,6 +23,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
 from symaccel.series.generic import Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
+from symaccel.symbolic.remainder import exact_on_geometric_parts, from_errors, require_commuting
 
 RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
 
@@ -34,8 +35,11 @@ def _differenced(step: sp.Expr) -> sp.Expr:
 
 
 def quantity(source: Formula, method: Scheme, of: str, order: int, engine: Engine) -> Value:
-    """D, error, phi, or Theorem 2's quotient Dₙ/(Dₙ₊₁ φₙ^(k+1)), as a series."""
+    """D, error, remainder, phi, or Theorem 2's quotient Dₙ/(Dₙ₊₁ φₙ^(k+1)), as a series."""
+    if of == "remainder" or not method.averages:
+        return from_errors(source, method, of, order, engine)
     ratio, setting = source.beta_series(engine), engine.setting
+    size = setting.size
     recurrence = method.averaged.rewritten("D", _differenced)
     wanted = {"phi": ("phi",), "quotient": ("D", "phi")}.get(of, ("D",))
     states = recurrence.run(engine, {"beta": ratio}, *wanted)
@@ -52,13 +56,12 @@ def quantity(source: Formula, method: Scheme, of: str, order: int, engine: Engin
         return engine.joined(d / (d.shift(1) * next(states)["phi"]))
     if of != "error":
         return engine.joined(state[of])
-    # Eₙ + βₙ₊₁Eₙ₊₁ = Dₙ, so aₙ₊₁Eₙ is the sum of aⱼDⱼ₋₁ over j > n.
-    factor = engine.joined(engine.lift(sp.S.NegativeOne) * ratio.shift(1))
-    if (found := solved(factor, engine.joined(state["D"]))) is not None:
-        return found
-    a = source.term_series(engine)
-    steps = engine.joined(a * state["D"].shift(-1))
-    return engine.joined(engine.split(tail(steps)) / a.shift(1))
+    factor = engine.joined(engine.lift(sp.S.NegativeOne) * ratio.shift(1))  # Eₙ + βₙ₊₁Eₙ₊₁ = Dₙ
+    found = solved(factor, engine.joined(state["D"]))
+    if found is None:
+        setting.size = size
+        return from_errors(source, method, of, order, engine)
+    return found
 
 
 def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> float:
@@ -78,10 +81,19 @@ def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> flo
 
 def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found:
     """The first `count` non-zero terms. The working order rises, within a bound, to find them."""
-    source.require_alternating()
+    source.require_as_meant()
+    if not method.averages:
+        require_commuting(method, order)
     if order == 0 and of == "D":
         return _ending([(sp.S.Zero, sp.S.One)])
-    steps = order - 1 if of == "phi" else order  # each step cancels one known coefficient
+    if of not in ("phi", "quotient") and exact_on_geometric_parts(source, method, order):
+        return _ending([])
+    # Lemma 2 cancels one known coefficient for each term that a step takes, and the sums about two.
+    steps = method.stride * (order - 1 if of == "phi" else order)
+    if isinstance(source, Generic):  # each coefficient multiplies the work, so it starts low
+        steps = min(steps, 2 * order)
+    elif of == "remainder" or not method.averages:
+        steps += 2 * order
     spare, best = 0, None
 
     def size(r: int) -> int:
@@ -109,22 +121,28 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
 
     for attempt in range(RETRIES + 1):
         try:
-            best = expanding(work, size)
+            with thrifty(best is not None and bool(best.terms)):
+                best = expanding(work, size)
+        except TooLarge:
+            if best is None:
+                raise
+            break
         except TooShort:
             pass
         except ZeroDivisionError:
             raise zero_denominator(method, order, "or before, for every large n") from None
         except NoExpansion as error:
             raise NoExpansion(error.what, error.part or source.term) from None
-        if best is not None and best.complete:
+        if best is not None and (best.complete or (of == "quotient" and best.order >= 2)):
             return best
         if (
             attempt == 1
+            and not (best and best.terms and of in ("error", "remainder"))
             and (finite := _finite(source, method, of, order))
             and len(finite.terms) <= count
         ):
             return finite
-        spare = 2 * spare + (2 if isinstance(source, Generic) else max(2, count // 2))
+        spare += order + 1 if isinstance(source, Generic) else spare + max(2, count // 2, order)
     if best is None:
         if of == "quotient":
             return Found((), sp.S.One, sp.S.Zero, complete=False)
@@ -152,13 +170,14 @@ def _finite(source: Formula, method: Scheme, of: str, order: int) -> Found | Non
     if of == "quotient" or not is_rational(source, method, order):
         return None
     try:
-        exact = closed_form(source, method, "phi" if of == "phi" else "D", order)
-    except TooLarge:
+        with limits(closed_form_size=max(limit("closed_form_size") // SEARCH_SHARE, 1)):
+            exact = closed_form(source, method, "phi" if of == "phi" else "D", order)
+    except (TooLarge, UnsupportedError):
         return None
     if exact == 0:
         return _ending([])
     below = sp.denom(exact).as_independent(n, as_Add=False)[1]
-    if of == "error" or not (below == 1 or below.as_base_exp()[0] == n):
+    if of not in ("D", "phi") or not (below == 1 or below.as_base_exp()[0] == n):
         return None
     pairs = sp.Poly(exact * below, n).terms()
     return _ending([(sp.degree(below, n) - e, sp.factor(c)) for (e,), c in pairs])

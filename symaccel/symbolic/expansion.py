@@ -135,6 +135,8 @@ class TransformExpansion(Expansion):
     def _label(self) -> Math:
         if self._of == "quotient":
             return typeset(f"Dₙ^({self._k})/(Dₙ₊₁^({self._k}) φₙ^({self._k + 1}))")
+        if self._of == "remainder":
+            return typeset("s − ") + indexed("s", self._k)
         return indexed({"error": "E", "phi": "φ"}.get(self._of, "D"), self._k)
 
     def _written(self, terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
@@ -145,7 +147,12 @@ class TransformExpansion(Expansion):
         return line
 
     def _notes(self) -> list[Block]:
-        return [*super()._notes(), *outside(self._source), *counting(self._source)]
+        notes = super()._notes()
+        if self.rest == 0 and not self.terms and self._of in ("error", "remainder"):
+            notes.append(f"Method {self._method.name} is exact on this series at k = {self._k}.")
+        # The paper's class matters to its own quantities alone.
+        notes += [] if self._of == "remainder" else outside(self._source)
+        return [*notes, *counting(self._source)]
 
     def _data(self) -> dict[str, object]:
         return super()._data() | {"in_class": self.in_class}

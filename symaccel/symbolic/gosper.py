@@ -1,7 +1,6 @@
-"""Gosper's algorithm, for terms whose ratio does not tend to 1.
+"""Gosper's algorithm: R. W. Gosper, Proc. Natl. Acad. Sci. USA 75 (1978).
 
-R. W. Gosper, Proc. Natl. Acad. Sci. USA 75 (1978). With a ratio that does not tend to 1, no leading
-terms cancel in his equation, and it is solved from the top degree down.
+His equation is solved from the top degree down.
 """
 
 from itertools import product
@@ -37,18 +36,52 @@ def antidifference(ratio: RationalFunction) -> RationalFunction | None:
     # Now ratio = above(n)/below(n) · c(n+1)/c(n). Solve above·x(n+1) − below(n−1)·x(n) = c.
     above, below = rest.fraction()
     below = kind.moved(below, -1)
-    degree, top = kind.lead(above - below)
-    if degree < max(kind.lead(above)[0], kind.lead(below)[0]):
+    target, scale = c.fraction()
+    solution = _solved(kind, above, below, target)
+    if solution is None:
         return None
-    (left, scale), x = c.fraction(), 0 * above
-    while not kind.ring.is_zero(left):
-        power, coefficient = kind.lead(left)
-        if power < degree:
-            return None
-        term = coefficient * kind.n ** (power - degree)
-        left = left * top - (above * kind.moved(term, 1) - below * term)
-        x, scale = x * top + term, scale * top
-    return _lifted(kind, x * below) / _lifted(kind, scale) / c
+    x, divisor = solution
+    return _lifted(kind, x * below) / _lifted(kind, scale * divisor) / c
+
+
+def _solved(
+    kind: RationalKind, above: fmpq_mpoly, below: fmpq_mpoly, target: fmpq_mpoly
+) -> tuple[fmpq_mpoly, fmpq_mpoly] | None:
+    """A polynomial x and a constant d with above·x(n+1) − below·x(n) = d·target."""
+    degree, top = kind.lead(above)
+    cancels = kind.lead(below) == (degree, top)
+    rise = degree - 1 if cancels else max(degree, kind.lead(below)[0])
+
+    def image(x: fmpq_mpoly) -> fmpq_mpoly:
+        return above * kind.moved(x, 1) - below * x
+
+    def reduced(wanted: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+        """x, d and what is left of d·wanted − image(x), with as many powers taken out as can be."""
+        x, d, left = 0 * top, kind.ring.one, wanted
+        for j in range(kind.lead(wanted)[0] - rise, -1, -1):
+            pivot, c = (_coefficient(kind, p, j + rise) for p in (image(kind.n**j), left))
+            if pivot != 0 and c != 0:
+                x, d = x * pivot + c * kind.n**j, d * pivot
+                left = left * pivot - c * image(kind.n**j)
+        return x, d, left
+
+    x, d, left = reduced(target)
+    if kind.ring.is_zero(left):
+        return x, d
+    # Where the top terms cancel, one power n^j may have an image of still lower degree.
+    j, remainder = divmod(_coefficient(kind, below - above, max(rise, 0)), top)
+    if not cancels or remainder or j not in range(FARTHEST):
+        return None
+    free = kind.n ** range(FARTHEST).index(j)
+    y, e, other = reduced(image(free))
+    mine, theirs = kind.lead(left)[1], kind.lead(other)[1]
+    if other == 0 or left * theirs != other * mine:
+        return None
+    return x * theirs + (e * free - y) * mine, d * theirs
+
+
+def _coefficient(kind: RationalKind, polynomial: fmpq_mpoly, power: int) -> fmpq_mpoly:
+    return (polynomial // kind.n**power) % kind.n if power >= 0 else 0 * polynomial
 
 
 def _lifted(kind: RationalKind, polynomial: fmpq_mpoly) -> RationalFunction:

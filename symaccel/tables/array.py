@@ -1,8 +1,10 @@
 """The array sₙ^(k): a method's recurrence run on columns of numbers."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, islice, pairwise
 
 import sympy as sp
@@ -24,6 +26,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
 from symaccel.series.source import Sample, Source
 
+PLOTTED_BITS = 20  # more than an eye can tell apart
 ZERO_DEPTH = 10**6  # a power of ε so high that it stands for an exact 0
 RAISES = 5  # of the precision; an entry that is still round 0 after so many is 0
 Keep = Callable[[int, Sequence[Number]], Sequence[Number]]  # the entries wanted of row k
@@ -75,7 +78,7 @@ def rows(
                 for i, x in enumerate(row)
             ]
         yield row
-        before, kind.size = row, len(row) + 2
+        before, kind.size = row, len(row) + method.reach(1) + 1
 
 
 def _stalled(values: Sequence[Number]) -> bool:
@@ -226,3 +229,15 @@ def _from_exact(
         found = exact_rows(source, method, order, term_count(source, method, order), 10)
         for j, row in enumerate(found):
             yield list(map(narrow, keep(j, row)))
+
+
+def magnitude(source: Formula, method: Scheme, order: int, index: int) -> float:
+    """|Dₙ^(k)| at any one n, from a table that starts there; nan where it is 0 or undefined."""
+    for factor in (1, 4, 16):
+        with precision(factor * (100 + 60 * order)):
+            terms = list(map(ball, source.values(index, method.reach(order) + 1)))
+            *_, last = rows(method, terms, order, partial(ball_lift, first=index))
+            value = (last[1] - last[0]) / terms[1]
+            if defined(value) and good_bits(value) > PLOTTED_BITS:
+                return float(abs(value)) or math.nan
+    return math.nan

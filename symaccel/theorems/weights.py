@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.symbols import k, n
@@ -55,8 +56,12 @@ def _special_orders(phi: sp.Expr, divisors: Iterable[sp.Expr]) -> range:
 
 
 def _own_weight(method: Scheme) -> Outcome:
-    """For a φ that is a formula: for a general k, and for each k that may be special."""
+    """For a general k, and for each k that may be special."""
     jets, phi = Jets(), dict(method.averaged.step)["phi"]
+    if phi.has(AppliedUndef):
+        if any(_special_orders(f, whole_series(f)[2]) for f in method.formulas):
+            raise UnsupportedError("Cannot tell how this φ behaves at every k. Try verify.")
+        return _weight_from_q(method)
     general = _meets_condition(jets, jets.lift(phi))
     pairs = list(general.pairs)
     for order in map(sp.Integer, _special_orders(phi, whole_series(phi)[2])):

@@ -35,6 +35,20 @@ def run(capsys):
         (["derive", LN2, "-k", "40", "--terms", "1"], "too large to build"),
         (["derive", "(-1)^k/(k+m)", "--index", "k", "--set", "m=1"], "−5/16 n⁻⁴"),
         (["verify", "(-1)^n/(n+sqrt(n)+1)", "-k", "2"], "fails    decays like n^(−7/2)"),
+        (["derive", "1/(n+1)"], "pass --alpha"),
+        (
+            ["derive", "1/(n+1)^2", "-m", "rho,wynn", "-k", "3", "--of", "remainder"],
+            "best at k = 3: rho.",
+        ),
+        (
+            ["derive", "1/(n+1)^2", "-m", "wynn", "-k", "3", "--of", "remainder"],
+            "does not accelerate",
+        ),
+        (
+            ["derive", LN2, "--step", "s = (s(n) + s(n+1))/2", "-k", "3", "--of", "remainder"],
+            "−3(−1)ⁿ/(8n⁴)",
+        ),
+        (["derive", "(-1/2)^n", "-m", "aitken"], "is exact on this series"),
         (["verify", LN2, "--phi", "1"], "the condition on φ is broken"),
         (["verify"], "28 links are machine-checked, 0 fail"),
         (["sum", LN2, "--digits", "12"], "0.693147180560\nconverged"),
@@ -83,7 +97,7 @@ def test_latex(run):
     ("arguments", "status", "cause"),
     [
         (["derive"], 2, "Give the term"),
-        (["derive", "1/(n+1)"], 2, "--alpha"),
+        (["derive", LN2, "--step-start", "u = 0"], 2, "goes with --step"),
         (["derive", LN2, "--alpha"], 2, "Leave out --alpha"),
         (["derive", LN2, "-k", "-1"], 2, "negative"),
         (["derive", LN2, "-m", "X"], 2, "Unknown method"),

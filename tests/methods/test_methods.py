@@ -107,9 +107,9 @@ def test_the_repair_restores_the_decay_and_the_digits():
 
 
 @pytest.mark.parametrize("method", ["sidi", "wynn", "cohen"])
-def test_numeric_methods_say_so(method):
-    with pytest.raises(sa.UnsupportedError, match="numeric only"):
-        sa.Transform(TERMS[0], method).D(1)
+def test_a_method_that_is_no_average_has_no_phi(method):
+    with pytest.raises(sa.UnsupportedError, match="no φ"):
+        sa.Transform(TERMS[0], method).phi(1)
 
 
 @pytest.mark.parametrize(

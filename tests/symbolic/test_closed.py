@@ -81,8 +81,7 @@ def test_n_counts_from_the_start_and_the_output_says_so():
         (lambda: sa.Transform(LN2).phi(0), "1 or more"),
         (lambda: sa.Transform("(-1)^n/(n-3)").D(1), "undefined at n = 3"),
         (lambda: sa.Transform(LN2, sa.Nowak("-(n+2)/(n+3)")).D(1), "zero denominator"),
-        (lambda: sa.Transform("1/(n+1)").D(1), "one sign.*--alpha"),
-        (lambda: sa.Transform("1/sqrt(n+1)").expand(1), "one sign"),
+        (lambda: sa.Transform(sa.Series.alternating(LN2)).D(1), "one sign.*--alpha"),
         (lambda: sa.Transform(LN2).D(500), "too large.*expand"),
         (lambda: sa.Transform(LN2).D(10**6), "limit 'order'"),
     ],
@@ -90,3 +89,12 @@ def test_n_counts_from_the_start_and_the_output_says_so():
 def test_bad_requests_name_their_cause(call, cause):
     with pytest.raises(sa.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    "term", ["1/((n+1)(n+3))", "n^3", "binomial(2n,n)/4^n", "(2n+3)/((n+1)^2 (n+2)^2)", "n n!"]
+)
+def test_a_sum_of_one_sign_that_telescopes_is_found(term):
+    t = sa.Transform(term, "euler")
+    assert not t.s(0).has(sp.Sum)
+    assert t.s(0).subs(sa.n, 6) == sum(t.series.term.subs(sa.n, m) for m in range(7))

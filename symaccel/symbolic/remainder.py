@@ -1,0 +1,149 @@
+"""The remainder s − sₙ^(k) of any method.
+
+A method that commutes with adding a constant can run on the errors sₙ − s in place of the sums, and
+then gives sₙ^(k) − s. Those errors are the tail of the series, with its sign changed.
+"""
+
+import random
+from contextlib import suppress
+from itertools import accumulate, islice, pairwise
+
+import sympy as sp
+from flint import fmpq
+
+from symaccel._progress import track
+from symaccel.algebra.balls import Number, ball, precision
+from symaccel.algebra.column import Column, ColumnKind, defined, is_zero
+from symaccel.algebra.field import Field
+from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.ring import Crowded
+from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import k, n
+from symaccel.asymptotics.engine import Engine, deepening
+from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.tails import tail
+from symaccel.asymptotics.value import Value
+from symaccel.errors import UnsupportedError
+from symaccel.functions.evaluate import evaluator
+from symaccel.methods.scheme import Scheme
+from symaccel.series.formula import Formula
+from symaccel.series.generic import Generic
+
+GEOMETRIC_DEPTH = 12  # the highest degree of a polynomial that is seen to be one
+LARGEST_GEOMETRIC = 500  # words; a remainder that has grown so large is not about to be 0
+BITS = 256  # of the arbitrary numbers on which a method is tried
+TRIED_ORDERS = 6  # a step that commutes so often, and not always, would have to be made for that
+
+
+def require_commuting(method: Scheme, order: int) -> None:
+    """Try it on arbitrary numbers. A rational function that is not 0 is not 0 at those."""
+    order, draws = min(order, TRIED_ORDERS), random.Random(0)
+    size = 2 * method.reach(order) + 2
+
+    def arbitrary() -> fmpq:
+        return fmpq(draws.getrandbits(BITS), 2**BITS)
+
+    free = {x for formula in method.formulas for x in formula.free_symbols} - {n, k}
+    values = {x: to_rational(arbitrary()) for x in sorted(free, key=str)}
+
+    def lift(formula: sp.Expr, size: int) -> list[Number]:
+        return list(map(ball, evaluator(formula.xreplace(values))(range(size, 2 * size))))
+
+    with precision(16 * BITS):
+        kind, a = ColumnKind(size, lift), Column([ball(arbitrary()) for _ in range(size)])
+        ratio, results = kind.lift(sp.S.NegativeOne) * a.shift(1) / a, []
+        for constant in (0, arbitrary()):
+            sums = Column([x + constant for x in accumulate(a.values)])
+            states = method.recurrence.run(kind, {"a": a, "s": sums, "beta": ratio}, "s")
+            results.append([state["s"].values[0] - constant for state in islice(states, order + 1)])
+        if not all(x.overlaps(y) for x, y in zip(*results, strict=True)):
+            raise UnsupportedError(
+                f"Method {method.name} does not commute with adding a constant to the sums, so "
+                "what it gives depends on the sum itself, and has no expansion. Tables still work."
+            )
+
+
+def from_errors(source: Formula, method: Scheme, of: str, order: int, engine: Engine) -> Value:
+    """The remainder, or D or the error by way of it."""
+    a, minus = source.term_series(engine), engine.lift(sp.S.NegativeOne)
+    try:
+        inputs = {"a": a, "s": minus * engine.split(tail(engine.joined(a)))}
+    except NoExpansion as error:
+        raise NoExpansion(error.what, error.part or source.term) from None
+    if any(
+        rule.has(sp.Function("beta"))
+        for _, rule in (*method.recurrence.start, *method.recurrence.step)
+    ):
+        inputs["beta"] = minus * a.shift(1) / a
+    states = method.recurrence.run(engine, inputs, "s")
+    errors = next(states)["s"]
+    for _ in track(range(order), "expansion"):
+        try:
+            errors = next(states)["s"]
+        except ZeroDivisionError:
+            if engine.joined(errors).parts:
+                raise
+            break  # the sums are the sum already, and stay so
+    if of == "remainder":
+        return engine.joined(minus * errors)
+    sign = engine.lift(sp.S.NegativeOne**order)
+    return engine.joined(sign * (errors.difference() if of == "D" else minus * errors) / a.shift(1))
+
+
+def exact_on_geometric_parts(source: Formula, method: Scheme, order: int) -> bool:
+    """Whether the method sums a finite sum of polynomials times xⁿ, with a symbol for each xⁿ."""
+
+    def errors(engine: Engine) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Each x, and its polynomial in sₙ − s; or none."""
+        term = engine.joined(source.term_series(engine))
+        if len(term.parts) < 2:
+            return []
+        parts, ring = tail(term).parts, engine.setting.ring
+        plain = (p.exact and p.scale.growth == 0 and not p.form.has_logs for p in parts)
+        if len(parts) < 2 or engine.setting.r > 1 or not all(plain):
+            return []
+        return [
+            (
+                p.scale.x,
+                sum(
+                    -p.constant * ring.expression(c) / n ** to_rational(e)
+                    for e, c in p.series.terms()
+                ),
+            )
+            for p in parts
+        ]
+
+    if isinstance(source, Generic) or source.rational_beta is not None:
+        return False
+    try:
+        parts = deepening(errors, [GEOMETRIC_DEPTH])
+    except (NoExpansion, TooShort):
+        return False
+    if not parts:
+        return False
+    powers = [sp.Dummy() for _ in parts]
+    rational = RationalKind(
+        Field(room_for(*(x for part in parts for x in part), *method.formulas) + len(parts) + 8)
+    )
+    size = method.reach(order) + 2
+    sums = [
+        rational.lift(
+            sum(
+                x**j * power * c.subs(n, n + j) for (x, c), power in zip(parts, powers, strict=True)
+            )
+        )
+        for j in range(-1, size)
+    ]
+    a = Column([after - before for before, after in pairwise(sums)])
+    kind = ColumnKind(
+        size, lambda f, count: [rational.lift(f.subs(n, n + j)) for j in range(count)]
+    )
+    inputs = {"a": a, "s": Column(sums[1:]), "beta": kind.lift(sp.S.NegativeOne) * a.shift(1) / a}
+    with suppress(Crowded):
+        for state in islice(method.recurrence.run(kind, inputs, "s"), order + 1):
+            first = state["s"].values[0]
+            if not defined(first) or first.is_zero() or first.size() > LARGEST_GEOMETRIC:
+                return is_zero(first)
+    return False

@@ -1,0 +1,69 @@
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from oracles import cases
+from symaccel import n
+from symaccel.algebra.balls import ball, precision, to_mp
+from symaccel.methods.scheme import Scheme
+from symaccel.series.series import source_of
+from symaccel.tables.array import rows
+
+METHODS = "S L-u W aitken sidi wynn cohen euler richardson rho theta lubkin drummond".split()
+
+
+@pytest.mark.parametrize("case", cases("remainders"), ids=lambda case: case["why"])
+def test_the_reference_remainders(case):
+    found = sa.Transform(case["term"], case["method"]).expand(case["k"], 1, "remainder")
+    ratio = sp.powsimp(found.expr / sp.sympify(case["leading"]))
+    assert abs(ratio.subs(n, sp.Integer(10) ** 1000).evalf() - 1) < 0.01
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("term", "total"),
+    [
+        ("(-1)^n log(n+1)/(n+1)", lambda: mp.log(2) * (mp.log(2) / 2 - mp.euler)),
+        ("(n+1)^(-3/2)", lambda: mp.zeta(1.5)),
+        ("(I/2)^n/(n+1)", lambda: -mp.log(1 - 0.5j) / 0.5j),
+        ("(-1)^n sqrt(n+1)", lambda: mp.altzeta(-0.5)),
+    ],
+)
+def test_the_remainder_is_the_sum_less_the_table(term, total, method):
+    t, at = sa.Transform(term, method), 150
+    found = t.expand(2, 5, "remainder")
+    with precision(600):
+        *_, row = rows(Scheme(t.method), list(map(ball, source_of(term).values(0, at + 9))), 2)
+        entry = to_mp(row[at], 400)
+    with mp.workdps(120):
+        value = sp.lambdify(n, found.expr, "mpmath")(mp.mpf(at))
+        assert abs(value / (total() - entry) - 1) < 2e-3
+
+
+@pytest.mark.parametrize(
+    ("term", "method", "k"),
+    [
+        ("(-1/3)^n", "theta", 2),
+        ("2^-n + 3^-n", "wynn", 2),
+        ("1/((n+1)(n+2))", "rho", 3),
+        ("(-1)^n (n+1)", "W", 3),
+    ],
+)
+def test_a_method_that_is_exact_says_so(term, method, k):
+    found = sa.Transform(term, method).expand(k, of="remainder")
+    assert (found.terms, found.rest) == ([], 0) and "is exact on this series" in str(found)
+
+
+@pytest.mark.parametrize("method", ["L-u", "wynn", "richardson"])
+def test_d_and_the_error_of_a_series_of_one_sign_agree_with_its_closed_form(method):
+    t = sa.Transform("1/(n+1)^2", method)
+    d, error = t.expand(2, 3), t.expand(2, 3, "error")
+    assert sp.limit((t.D(2) - d.expr) * n**d.order, n, sp.oo).is_finite
+    assert error.terms[0][1] == t.expand(2, 1, "remainder").terms[0][1]
+
+
+def test_aitken_with_a_complex_ratio_or_two_parameters():
+    found = sa.Transform("(-(1+I)/2)^n*sqrt(n+1)", "aitken").expand(2)
+    assert found.terms[0] == (4, sp.Rational(21, 2500) - 18 * sp.I / 625)
+    assert sa.verify("(-x)^n/(n+1)^s", "aitken", 3).theorem2[3].holds
