@@ -50,19 +50,21 @@ class Generic(Formula):
     def beta(self) -> sp.Expr:
         return sp.Function("beta")(n)
 
-    def _series(self, engine: Engine, x: sp.Expr) -> Expanded:
+    def _series(self, engine: Engine, factor: sp.Expr) -> Expanded:
+        """factor · (1 + g1 n^(−1/r) + …)."""
         position(engine.walkers[0], sp.Rational(1, self.r))
         size = engine.setting.size * self.r // engine.setting.r + 1
-        alpha = self.alpha_to(size, self.r) + X**n * n**V * Rest(n ** sp.Rational(-size, self.r))
-        return engine.lift((-1) ** n * alpha.xreplace({X: x} | dict(self.known)))
+        series = self.alpha_to(size, self.r) / (X**n * n**V) + Rest(n ** sp.Rational(-size, self.r))
+        return engine.lift((factor * series).xreplace(dict(self.known)))
 
     def term_series(self, engine: Engine) -> Expanded:
-        return self._series(engine, X)
+        return self._series(engine, (-1) ** n * X**n * n**V)
 
     def beta_series(self, engine: Engine) -> Expanded:
         """In ξ = x/(1+x), in which the coefficients of D are polynomials."""
-        a = self._series(engine, XI / (1 - XI))
-        return engine.lift(sp.S.NegativeOne) * a.shift(1) / a
+        known, series = dict(self.known), self._series(engine, sp.S.One)
+        lead = known.get(X, XI / (1 - XI)) * (1 + 1 / n) ** known.get(V, V)
+        return engine.lift(lead) * series.shift(1) / series
 
     def require_as_meant(self) -> None:
         """Only its behaviour at large n is given."""
