@@ -9,7 +9,7 @@ from page import Page
 HERE = Path(__file__).parent
 SCRIPTS = (
     "ln2 hypergeometric generic theorem1 theorem2 fractional atlas divergent tables errata "
-    "enclosure"
+    "bounds enclosure"
 )
 
 

@@ -9,6 +9,8 @@ from symaccel import n
 page = Page("From a closed form to proved digits")
 page.say(
     r"""
+    This is the proof of `enclose(…, method="W")`. The usual one is in [Bounds on a sum](bounds.md).
+
     **Claim.** Let $\beta_n$ be real and rational in $n$, and let $s_n^{(k)}$ be Weniger's
     transformation. Suppose that
 
@@ -57,6 +59,6 @@ table = t.table(3, digits=None)
 lower, upper = sorted(table[2])
 page.say(f"Both are negative for $n \\ge 0$, so $N = 0$ serves: ${lower} < \\ln 2 < {upper}$.")
 page.say("## By machine, past a late pole")
-box = sa.enclose("(-1)^n/(n - 201/2)", digits=30)
+box = sa.enclose("(-1)^n/(n - 201/2)", digits=30, method="W")
 assert box.check()
 page.show(box)

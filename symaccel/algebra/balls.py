@@ -134,8 +134,8 @@ def decimal(number: mpf | mpc, digits: int) -> str:
             for part, less in zip(parts, lost, strict=True)
         )
         return f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}j"
-    if not number:
-        return "0"
+    if not number or mp.isinf(number):
+        return "inf" if number else "0"
     with precision(max(bits_for(digits), number._mpf_[3]) + 64):
         text = from_mp(number).str(max(digits, 1), radius=False, more=True)
     return str(text).removesuffix("e+0")

@@ -19,3 +19,10 @@ def degree_bound(expr: sp.Expr) -> int:
         return int(sp.ceiling(abs(expr.exp))) * degree_bound(expr.base)
     degrees = list(map(degree_bound, expr.args)) or [int(expr == n)]
     return sum(degrees) if expr.is_Mul else max(degrees)
+
+
+def is_whole(z: sp.Expr) -> bool:
+    """Whether z is a polynomial that is whole at the whole numbers."""
+    if z.free_symbols - {n} or not z.is_polynomial(n):
+        return False
+    return all(z.subs(n, i).is_Integer for i in range(degree_bound(z) + 1))

@@ -1,1 +1,1 @@
-"""How a formula behaves as n grows: its expansion, its landmarks, and where it ends."""
+"""How a formula behaves as n grows: its expansion, and where it ends."""

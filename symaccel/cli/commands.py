@@ -120,10 +120,11 @@ def sum_command(
     """The sum, to the digits asked for, or the reason why not."""
     series = data.series(formula)
     automatic = not methods.given or methods == MethodOptions(["auto"])
-    if proved and not automatic:
-        raise InputError("--prove chooses its own method. Leave out --method, --phi and --step.")
+    if proved and not (automatic or methods == MethodOptions(["W"])):
+        raise InputError("--prove chooses its own method, or takes W. Leave out any other.")
     if proved:
-        output.show(enclose(series, DEFAULT_DIGITS if digits is None else digits))
+        method = "auto" if automatic else "W"
+        output.show(enclose(series, DEFAULT_DIGITS if digits is None else digits, method=method))
     else:
         output.show(nsum(series, digits, "auto" if automatic else methods.one()))
     if data.file is not None and output.is_text:

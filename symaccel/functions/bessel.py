@@ -5,10 +5,15 @@ from functools import partial
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.functions.bounds import Span
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, Rest, truncated
+from symaccel.functions.gammas import HALF
 from symaccel.functions.hypergeometric import hyper_term
 from symaccel.functions.values import by_flint
+
+from .bounds import NEGATIVE, Bounder, Throughout, at_most
+from .hypergeometric import borel
 
 
 def _hankel(order: sp.Expr, m: sp.Expr) -> sp.Expr:
@@ -60,8 +65,47 @@ def _singular(sign: int, at: Eventually, order: sp.Expr, z: sp.Expr) -> sp.Expr:
     return total if order >= 0 else sign**m * total
 
 
-def _bessel(function: type[sp.Function], far: Rule, close: Expander, traits: Trait) -> Entry:
-    """`far` is for a large argument, and `close` for one that is small beside the order."""
+def _k_by_borel(order: sp.Expr, z: sp.Expr) -> sp.Expr:
+    return sp.sqrt(sp.pi / 2) / sp.sqrt(z) * sp.exp(-z) * borel(HALF + order, HALF - order, 2 * z)
+
+
+def _by_hankel(weight: sp.Expr, order: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """weight · H⁽¹⁾ and its conjugate: J for the weight 1/2, and Y for −i/2."""
+    angle = z - order * sp.pi / 2 - sp.pi / 4
+    waves = (
+        c * sp.exp(i * angle) * borel(HALF + order, HALF - order, -2 * i * z)
+        for c, i in ((weight, sp.I), (weight.conjugate(), -sp.I))
+    )
+    return sp.sqrt(2 / sp.pi) / sp.sqrt(z) * sp.Add(*waves)
+
+
+def _j_bound(at: Throughout, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    """Where the order and the argument both vary: Kapteyn's bound, or DLMF 10.14.4."""
+    if not (order.has(n) and z.has(n) and at.real(order) and at.real(z) and at.sign(z) > 0):
+        return None
+    at.demand_right_of(order, 0)
+    if (x := z / order).is_number and x < 1 and at.remainder(order, sp.S.One) == 0:
+        return at_most((x * sp.exp(sp.sqrt(1 - x**2)) / (1 + sp.sqrt(1 - x**2))) ** order, True)
+    return at_most(sp.S.One if at.limit(x) != 0 else (z / 2) ** order / sp.gamma(order + 1), True)
+
+
+def _i_bound(at: Throughout, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    """For an order that is not negative, 0 ≤ I ≤ I₀ < exp(z)/(2 √z)."""
+    plain = not order.has(n) and order.is_nonnegative and at.real(z) and at.limit(z) == sp.oo
+    return Span(0, HALF) * sp.exp(z) / sp.sqrt(z) if plain else None
+
+
+def _bessel(
+    function: type[sp.Function],
+    far: Rule,
+    close: Expander,
+    exact: Rule | None,
+    rough: Bounder | None = None,
+) -> Entry:
+    """`far` is the series for a large argument, and `exact` the same with nothing left out.
+
+    `close` is for an argument that is small beside the order, and `rough` bounds what is left.
+    """
 
     def expansion(at: Eventually, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         if order.has(n):
@@ -69,21 +113,32 @@ def _bessel(function: type[sp.Function], far: Rule, close: Expander, traits: Tra
         limit = at.limit(z)
         return far(order, z) if limit == sp.oo else close(at, order, z) if limit == 0 else None
 
+    def bound(at: Throughout, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+        if exact and not order.has(n) and at.limit(z) == sp.oo:
+            return exact(order, z)
+        return rough(at, order, z) if rough else None
+
     name = function.__name__
     value = by_flint(f"bessel_{name[-1]}")
-    return Entry(function, name, value, expansion=expansion, traits=traits | Trait.CUT)
+    return Entry(
+        function, name, value, expansion=expansion, bound=bound, cuts=NEGATIVE, traits=Trait.CUT
+    )
 
 
 BESSEL = (
     _bessel(
-        sp.besselj, partial(_wave, sp.cos), lambda at, *args: _regular(-1, *args), Trait.DAMPED_WAVE
+        sp.besselj,
+        partial(_wave, sp.cos),
+        lambda at, *args: _regular(-1, *args),
+        partial(_by_hankel, HALF),
+        _j_bound,
     ),
     _bessel(
         sp.bessely,
         partial(_wave, sp.sin),
         lambda *args: -_singular(-1, *args) / sp.pi,
-        Trait.DAMPED_WAVE,
+        partial(_by_hankel, -sp.I / 2),
     ),
-    _bessel(sp.besseli, _i_far, lambda at, *args: _regular(1, *args), Trait.NONE),
-    _bessel(sp.besselk, _k_far, lambda *args: _singular(1, *args) / 2, Trait.NONE),
+    _bessel(sp.besseli, _i_far, lambda at, *args: _regular(1, *args), None, _i_bound),
+    _bessel(sp.besselk, _k_far, lambda *args: _singular(1, *args) / 2, _k_by_borel),
 )

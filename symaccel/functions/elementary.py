@@ -13,8 +13,6 @@ from symaccel.functions.entry import Entry, Rule, Trait, Values, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries
 from symaccel.functions.values import analytic, by_flint, sieved, together
 
-_SMOOTH = Trait.ENTIRE | Trait.TAME
-
 
 def _cosine_of_turn(t: Number) -> Number:
     """cos(πt), exact where it is 0, ±1/2 or ±1."""
@@ -66,7 +64,7 @@ ELEMENTARY = (
         by_flint("exp"),
         digits=of_growth,
         turns=(sp.pi * sp.I, lambda ts: [real_if_exactly(acb(t).exp_pi_i()) for t in ts]),
-        traits=_SMOOTH,
+        traits=Trait.ENTIRE,
     ),
     Entry(
         sp.log,
@@ -74,7 +72,6 @@ ELEMENTARY = (
         together(_logarithms),
         forms={"ln": lambda z: (z,), "log2": lambda z: (z, 2), "log10": lambda z: (z, 10)},
         make=lambda z, base=sp.E: sp.log(z) / sp.log(base),
-        traits=Trait.TAME,
     ),
     Entry(
         sp.sin,
@@ -82,7 +79,7 @@ ELEMENTARY = (
         by_flint("sin"),
         digits=lambda z: of_growth(z / sp.I),
         turns=(sp.pi, lambda ts: [_cosine_of_turn(t - fmpq(1, 2)) for t in ts]),
-        traits=_SMOOTH | Trait.WAVE,
+        traits=Trait.ENTIRE | Trait.WAVE,
     ),
     Entry(
         sp.cos,
@@ -90,13 +87,13 @@ ELEMENTARY = (
         by_flint("cos"),
         digits=lambda z: of_growth(z / sp.I),
         turns=(sp.pi, lambda ts: list(map(_cosine_of_turn, ts))),
-        traits=_SMOOTH | Trait.WAVE,
+        traits=Trait.ENTIRE | Trait.WAVE,
     ),
     _quotient(sp.tan, sp.sin, sp.cos, Trait.WAVE),
     _quotient(sp.cot, sp.cos, sp.sin, Trait.WAVE),
     _quotient(sp.sec, _one, sp.cos, Trait.WAVE),
     _quotient(sp.csc, _one, sp.sin, Trait.WAVE),
-    _quotient(sp.sinc, sp.sin, lambda z: z, Trait.HIDDEN_WAVE),
+    _quotient(sp.sinc, sp.sin, lambda z: z),
     _hyperbolic(sp.sinh, odd=1),
     _hyperbolic(sp.cosh, odd=0),
     replace(_quotient(sp.tanh, sp.sinh, sp.cosh), singular=at(0)),

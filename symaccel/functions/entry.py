@@ -9,6 +9,8 @@ import sympy as sp
 from symaccel.algebra.balls import Number
 from symaccel.functions.expansions import Expander
 
+from .bounds import Bounder, Cut
+
 Values = Sequence[Number]
 OnLists = Callable[..., Values]  # takes one list for each argument
 Evaluation = Callable[[sp.Expr, bool], OnLists]  # from the call, and whether to stay exact
@@ -18,11 +20,9 @@ Places = Callable[..., Iterable[sp.Expr]]  # the same, and gives expressions who
 
 class Trait(Flag):
     NONE = 0
-    TAME = auto()  # it changes steeply only at the places that `singular` gives
-    ENTIRE = auto()  # it has no singularity, but is steep wherever its argument is
+    ENTIRE = auto()  # it has no singularity
     WAVE = auto()  # it has the period 2π
-    HIDDEN_WAVE = auto()  # its `rewrite` has a wave in it, and fails only at `singular` places
-    DAMPED_WAVE = auto()  # it oscillates regularly, but without a period
+    ERRATIC = auto()  # no smooth function runs through its values
     STEP = auto()  # it jumps
     ROUGH = auto()  # it is real, and not analytic: Taylor's series says nothing of it
     CUT = auto()  # it has a branch cut
@@ -65,6 +65,10 @@ class Entry:
     rewrite: Rule | None = None
     # How it behaves as n grows, where neither of those two says so, nor Taylor's series.
     expansion: Expander | None = None
+    # The same with an explicit remainder, where `expansion` has a series or says nothing.
+    bound: Bounder | None = None
+    # Off these half-lines, it is analytic wherever its value is finite.
+    cuts: tuple[Cut, ...] = ()
     # For a function of c·t, the c and a more exact way to its values from those of t.
     turns: tuple[sp.Expr, OnLists] | None = None
     traits: Trait = Trait.NONE

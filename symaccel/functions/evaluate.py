@@ -60,6 +60,18 @@ def native(expr: sp.Basic) -> bool:
     return known and all(map(native, expr.args))
 
 
+def rigorous(expr: sp.Basic) -> bool:
+    """Whether FLINT evaluates all of it, even if only by counting up to n."""
+    if isinstance(expr, sp.Sum | sp.Product):
+        (index, low, high), *more = expr.limits
+        running = not (more or expr.function.has(n)) and low.is_Integer and high.has(n)
+        return bool(running) and rigorous(expr.function.xreplace({index: n}))
+    if expr.is_Atom:
+        return native(expr)
+    known = expr.func in ENTRIES or isinstance(expr, sp.Add | sp.Mul | sp.Pow | sp.Tuple)
+    return known and all(map(rigorous, expr.args))
+
+
 def _compile(expr: sp.Expr, exact: bool) -> Evaluator:
     if expr == n:
         return lambda points: points
@@ -142,10 +154,20 @@ def _running(expr: sp.Expr, exact: bool) -> Evaluator:
         expr.limits[-1],
         expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function,
     )
-    if body.has(n) or not low.is_Integer or not high.has(n):
-        return lambda points: [_by_sympy(expr, point) for point in points]
-    inner, last = evaluator(body.xreplace({index: n}), exact), evaluator(high, True)
     join, unit = (operator.add, 0) if isinstance(expr, sp.Sum) else (operator.mul, 1)
+
+    def afresh(point: Number) -> Number:
+        if as_int(point) is None or abs(point) > FAR:
+            return NAN
+        term, first, last = (x.subs(n, int(point)) for x in (body, low, high))
+        if not (first.is_Integer and last.is_Integer and -1 <= last - first < LONGEST_RANGE):
+            return _by_sympy(expr, point)
+        values = evaluator(term.xreplace({index: n}), exact)(range(int(first), int(last) + 1))
+        return reduce(join, values, unit if exact else arb(unit))
+
+    if body.has(n) or not low.is_Integer or not high.has(n):
+        return lambda points: list(map(afresh, points))
+    inner, last = evaluator(body.xreplace({index: n}), exact), evaluator(high, True)
 
     def run(points: Values) -> Values:
         counts = [as_int(top - int(low) + 1) for top in last(points)]

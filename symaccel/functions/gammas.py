@@ -25,10 +25,14 @@ from symaccel.functions.values import (
     together,
 )
 
+from ..algebra.sizes import is_whole
+from .bounds import NEGATIVE, Disc, Throughout
+
 # Γ that never evaluates: Γ(n − 3)/Γ(−3) must keep its form to give the ratio of (−3)ₙ.
 Gamma = sp.Function("Gamma")
 HALF = sp.S.Half
 LONGEST_FACTORIAL = EXACT_BITS // 20  # each factor has up to 20 bits
+LONGEST_BINOMIAL = 30_000  # up to this top, a whole number is quicker than three values of Γ
 LONGEST_PRODUCT = EXACT_BITS // 40  # each factor is a fraction, and has twice as many
 
 
@@ -41,12 +45,19 @@ def _double_factorial_in_gammas(z: sp.Expr) -> sp.Expr:
     return 2 ** ((z + 1) / 2) * Gamma(z / 2 + 1) / Gamma(HALF)
 
 
+def _falls_past_poles(a: sp.Expr, m: sp.Expr) -> bool:
+    """Whether Γ(a) may meet pole after pole, while the count m is whole."""
+    return bool(a.diff(n).is_negative) and is_whole(m)
+
+
 def _rising_in_gammas(a: sp.Expr, m: sp.Expr) -> sp.Expr:
+    if _falls_past_poles(a, m):
+        return (-1) ** m * Gamma(1 - a) / Gamma(1 - a - m)
     return Gamma(a + m) / Gamma(a)
 
 
 def _binomial_in_gammas(a: sp.Expr, m: sp.Expr) -> sp.Expr:
-    if m.has(n) and not a.has(n):
+    if (m.has(n) and not a.has(n)) or _falls_past_poles(a, m):
         return (-1) ** m * _rising_in_gammas(-a, m) / Gamma(m + 1)
     return Gamma(a + 1) / (Gamma(m + 1) * Gamma(a - m + 1))
 
@@ -84,6 +95,10 @@ def _risings(exact: bool, bases: Values, counts: Values) -> Values:
 def _binomial(exact: bool, a: Number, m: Number) -> Number:
     if (as_int(m) or 0) < 0:
         return 0
+    top, count = as_int(a), as_int(m)
+    if top is not None and count is not None and 0 <= top < LONGEST_BINOMIAL:
+        whole = fmpz.bin_uiui(top, count) if count <= top else fmpz(0)
+        return whole if exact or not whole else arb(whole)
     return divide(_rising(exact, a - m + 1, m), _gamma(exact, m + 1))
 
 
@@ -133,6 +148,18 @@ def _stirling(z: sp.Expr) -> sp.Expr:
     return (z - HALF) * sp.log(z) - z + (sp.log(2) + sp.log(sp.pi)) / 2 + series
 
 
+def _log_gamma_bound(at: Throughout, z: sp.Expr) -> sp.Expr | None:
+    """Stirling's series, with Stieltjes's bound (DLMF 5.11(ii)) for |arg z| ≤ 2π/3."""
+    if at.limit(z) not in (sp.oo, sp.zoo):
+        return None
+    at.demand_asymptotic(z, 1, 2 * math.pi / 3)
+    m = at.count // 2 + 1
+    weights = [sp.bernoulli(2 * j) / (2 * j * (2 * j - 1)) for j in range(1, m + 1)]
+    weights[-1] = Disc(4**m * abs(weights[-1]))
+    series = sp.Add(*(weight * z ** (-2 * j - 1) for j, weight in enumerate(weights)))
+    return (z - HALF) * sp.log(z) - z + sp.log(2 * sp.pi) / 2 + series
+
+
 def _double_factorial_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
     odd = at.remainder(z, sp.Integer(2))
     if odd not in (0, 1):
@@ -141,7 +168,7 @@ def _double_factorial_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
 
 
 def _relative(function: type[sp.Function], names: str, value: Evaluation, gammas: Rule) -> Entry:
-    return Entry(function, names, value, digits=of_counting, gammas=gammas, traits=Trait.TAME)
+    return Entry(function, names, value, digits=of_counting, gammas=gammas)
 
 
 GAMMAS = (
@@ -186,7 +213,6 @@ GAMMAS = (
         singular=lambda a, m: [a, a + m],
         zero_from=lambda a, m: _past_top(-a, m),
         gammas=_rising_in_gammas,
-        traits=Trait.TAME,
     ),
     Entry(
         sp.FallingFactorial,
@@ -196,7 +222,6 @@ GAMMAS = (
         singular=lambda a, m: [a, m, a - m],
         zero_from=_past_top,
         gammas=lambda a, m: (-1) ** m * _rising_in_gammas(-a, m),
-        traits=Trait.TAME,
     ),
     Entry(
         sp.binomial,
@@ -207,7 +232,6 @@ GAMMAS = (
         singular=lambda a, m: [a, m, a - m],
         zero_from=lambda a, m: [*_past_top(a, m), -m],
         gammas=_binomial_in_gammas,
-        traits=Trait.TAME,
     ),
     Entry(
         sp.loggamma,
@@ -217,6 +241,8 @@ GAMMAS = (
         expansion=by_limit(
             {0: lambda z: sp.loggamma(z + 1) - sp.log(z), sp.oo: _stirling, sp.zoo: _stirling}
         ),
+        bound=_log_gamma_bound,
+        cuts=NEGATIVE,
         traits=Trait.CUT | Trait.MODERATE,
     ),
 )

@@ -16,6 +16,9 @@ from symaccel.functions.entry import Entry, Trait
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.values import as_int, divide, each
 
+from ..algebra.balls import real_if_exactly
+from .bounds import FROM_ONE, Disc, Throughout, float_of
+
 
 def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Number:
     ends = [-m for m in map(as_int, upper) if m is not None and m <= 0]
@@ -32,6 +35,9 @@ def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Numbe
         gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
         whole = {name: as_int(gap) is not None for name, gap in gaps.items()}
         value = acb(z).hypgeom_2f1(a, b, c, **whole)
+    elif (len(upper), len(lower)) == (2, 0) and not ball(z).is_zero():  # by Tricomi's U
+        (a, b), x = upper, -1 / acb(z)
+        return real_if_exactly(x ** acb(a) * x.hypgeom_u(a, 1 + a - b))
     else:
         value = acb(z).hypgeom(list(upper), list(lower))
     real = not any(isinstance(x, acb) for x in (*upper, *lower, z))
@@ -82,6 +88,46 @@ def _expansion(at: Eventually, upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> 
     return truncated(partial(hyper_term, upper, lower, z), at.count)
 
 
+def borel(a: sp.Expr, b: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """₂F₀(a, b; ; −1/z), which is ∫ exp(−t) t^(a−1) (1 + t/z)^(−b) dt/Γ(a) over t > 0."""
+    return sp.hyper([a, b], [], -1 / z)
+
+
+def _borel_bound(at: Throughout, upper: sp.Tuple, x: sp.Expr) -> sp.Expr | None:
+    """Watson's lemma on the ray arg t = (arg z)/4, where |1 + t/z| > 1/6 and Re t > |t|/2."""
+    if not all(c.is_real for c in upper) or max(upper) <= 0 or at.limit(x) != 0:
+        return None
+    b, a = sorted(upper)
+    at.demand_asymptotic(-1 / x, 1 + float_of(a * b), 5 * math.pi / 4, gain=0.5)
+    m = at.count + 1 + max(int(sp.ceiling(-b)), 0)
+    rest = Disc(4 * 6 ** (m + b) * 2 ** (m + a) * hyper_term(upper, [], sp.S.One, m)) * x**m
+    return sp.Add(*(hyper_term(upper, [], x, j) for j in range(m)), rest)
+
+
+def _growing_bound(at: Throughout, upper: sp.Tuple, b: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """For one lower parameter b that grows. The ratios of the terms are bounded by Re b."""
+    size = sp.Mul(*(sp.Max(abs(a), 1) for a in upper))
+    if upper[1:]:
+        at.demand_right_of(b, float_of(size) + 1)
+        rest = 1 / (1 - abs(z))
+    else:
+        rest = sp.exp(abs(z) * size / at.demand_right_of(b, 1))
+    m = at.count + 1
+    head = sp.Add(*(hyper_term(upper, [b], z, j) for j in range(m)))
+    return head + Disc(rest * hyper_term(upper, [], z, m)) / b**m
+
+
+def _bound(at: Throughout, upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr | None:
+    if upper.has(n):
+        return None
+    if len(upper) == 2 and not lower:
+        return _borel_bound(at, upper, z)
+    if len(lower) != 1 or z.has(n) or at.limit(lower[0]) != sp.oo:
+        return None
+    converges = len(upper) < 2 or (len(upper) == 2 and float_of(z) < 1)
+    return _growing_bound(at, upper, lower[0], z) if converges else None
+
+
 def _gauss(a: sp.Expr, b: sp.Expr, c: sp.Expr, z: sp.Expr) -> tuple[object, ...]:
     return sp.Tuple(a, b), sp.Tuple(c), z
 
@@ -98,6 +144,8 @@ HYPERGEOMETRIC = (
         digits=_digits,
         singular=_hyper_singular,
         expansion=_expansion,
+        bound=_bound,
+        cuts=FROM_ONE,
         traits=Trait.CUT,
     ),
 )

@@ -5,10 +5,14 @@ from dataclasses import replace
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.functions.bounds import Span
 from symaccel.functions.digits import of_counting, of_growth
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, by_limit, truncated
 from symaccel.functions.values import by_flint
+
+from .bounds import NEGATIVE, Bounder, Throughout, where_it_tends
+from .hypergeometric import borel
 
 
 def _erf_series(z: sp.Expr) -> sp.Expr:
@@ -72,7 +76,39 @@ def _make_lower(a: sp.Expr, z: sp.Expr) -> sp.Expr:
     return sp.zoo if a.is_Integer and a <= 0 else sp.lowergamma(a, z)
 
 
-def _incomplete(function: type[sp.Function], names: str, method: str, expansion: Expander) -> Entry:
+def _erfc_by_borel(at: Throughout, z: sp.Expr) -> sp.Expr:
+    return sp.exp(-(z**2)) / (z * sp.sqrt(sp.pi)) * borel(sp.S.One, sp.S.Half, z**2)
+
+
+def _e1(z: sp.Expr) -> sp.Expr:
+    return sp.exp(-z) / z * borel(sp.S.One, sp.S.One, z)
+
+
+def _si_by_borel(at: Throughout, z: sp.Expr) -> sp.Expr:
+    return sp.pi / 2 + (_e1(sp.I * z) - _e1(-sp.I * z)) / (2 * sp.I)
+
+
+def _ei_bound(at: Throughout, z: sp.Expr) -> sp.Expr | None:
+    """For z ≥ 2, z exp(−z) Ei(z) lies between 1 and 1.49."""
+    at.demand_right_of(z, 2)
+    return sp.exp(z) / z * Span(1, 2) if at.on_axis and at.real(z) else None
+
+
+def _lower_bound(at: Throughout, a: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if not a.has(n) and at.limit(z) == sp.oo:
+        return sp.gamma(a) - sp.uppergamma(a, z)
+    return z**a * sp.exp(-z) / a * sp.hyper([1], [a + 1], z)
+
+
+def _upper_bound(at: Throughout, a: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if not a.has(n) and at.limit(z) == sp.oo:
+        return z ** (a - 1) * sp.exp(-z) * borel(sp.S.One, 1 - a, z)
+    return sp.gamma(a) - sp.lowergamma(a, z) if a.has(n) or a.is_positive else None
+
+
+def _incomplete(
+    function: type[sp.Function], names: str, method: str, expansion: Expander, bound: Bounder
+) -> Entry:
     return Entry(
         function,
         names,
@@ -80,6 +116,8 @@ def _incomplete(function: type[sp.Function], names: str, method: str, expansion:
         digits=lambda a, z: max(of_counting(a), of_growth(z)),
         counted=(0,),
         expansion=expansion,
+        bound=bound,
+        cuts=NEGATIVE,
         traits=Trait.CUT,
     )
 
@@ -94,13 +132,56 @@ _SI = {
 _CI = {0: _ci_series, sp.oo: lambda z: _auxiliary(z, sp.sin, lambda w: -sp.cos(w))}
 _EI = {0: _ei_series, sp.oo: _ei_far, -sp.oo: _ei_far}
 INTEGRALS = (
-    Entry(sp.erf, "erf", by_flint("erf"), digits=of_growth, expansion=by_limit(_ERF)),
-    Entry(sp.erfc, "erfc", by_flint("erfc"), digits=of_growth, expansion=by_limit(_ERFC)),
-    Entry(sp.Si, "Si", by_flint("si"), expansion=by_limit(_SI)),
-    Entry(sp.Ci, "Ci", by_flint("ci"), expansion=by_limit(_CI), traits=Trait.CUT),
-    Entry(sp.Ei, "Ei", by_flint("ei"), digits=of_growth, expansion=by_limit(_EI), traits=Trait.CUT),
+    Entry(
+        sp.erf,
+        "erf",
+        by_flint("erf"),
+        digits=of_growth,
+        expansion=by_limit(_ERF),
+        bound=where_it_tends({sp.oo: lambda at, z: 1 - _erfc_by_borel(at, z)}),
+    ),
+    Entry(
+        sp.erfc,
+        "erfc",
+        by_flint("erfc"),
+        digits=of_growth,
+        expansion=by_limit(_ERFC),
+        bound=where_it_tends(
+            {sp.oo: _erfc_by_borel, -sp.oo: lambda at, z: 2 - _erfc_by_borel(at, -z)}
+        ),
+    ),
+    Entry(
+        sp.Si,
+        "Si",
+        by_flint("si"),
+        expansion=by_limit(_SI),
+        bound=where_it_tends({sp.oo: _si_by_borel}),
+    ),
+    Entry(
+        sp.Ci,
+        "Ci",
+        by_flint("ci"),
+        expansion=by_limit(_CI),
+        bound=where_it_tends({sp.oo: lambda at, z: -(_e1(sp.I * z) + _e1(-sp.I * z)) / 2}),
+        cuts=NEGATIVE,
+        traits=Trait.CUT,
+    ),
+    Entry(
+        sp.Ei,
+        "Ei",
+        by_flint("ei"),
+        digits=of_growth,
+        expansion=by_limit(_EI),
+        bound=where_it_tends({sp.oo: _ei_bound, -sp.oo: lambda at, z: -_e1(-z)}),
+        cuts=NEGATIVE,
+        traits=Trait.CUT,
+    ),
     _incomplete(
-        sp.uppergamma, "uppergamma incgam gamma_incomplete", "gamma_upper", _upper_expansion
+        sp.uppergamma,
+        "uppergamma incgam gamma_incomplete",
+        "gamma_upper",
+        _upper_expansion,
+        _upper_bound,
     ),
     replace(
         _incomplete(
@@ -108,6 +189,7 @@ INTEGRALS = (
             "lowergamma incgamc gamma_incomplete_lower",
             "gamma_lower",
             _lower_expansion,
+            _lower_bound,
         ),
         make=_make_lower,
     ),

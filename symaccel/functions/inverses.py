@@ -1,5 +1,6 @@
 """The inverse trigonometric and hyperbolic functions, and Lambert's W."""
 
+import math
 from collections.abc import Mapping
 
 import sympy as sp
@@ -11,7 +12,13 @@ from symaccel.functions.entry import Entry, Places, Rule, Trait, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries, by_limit, truncated
 from symaccel.functions.values import analytic, by_flint, divide, each
 
+from .bounds import Cut, Disc, Throughout
+
 _REAL, _IMAGINARY = at(1, -1), at(sp.I, -sp.I)
+_CUTS: dict[Places, tuple[Cut, ...]] = {
+    _REAL: ((1, 1), (-1, -1)),
+    _IMAGINARY: ((1j, 1j), (-1j, -1j)),
+}
 
 
 def _inverse(function: type[sp.Function], singular: Places, rules: Mapping[sp.Expr, Rule]) -> Entry:
@@ -22,7 +29,8 @@ def _inverse(function: type[sp.Function], singular: Places, rules: Mapping[sp.Ex
         by_flint(name),
         singular=singular,
         expansion=by_limit(rules),
-        traits=Trait.CUT | Trait.MODERATE | (Trait.TAME if function is sp.atan else Trait.NONE),
+        cuts=_CUTS[singular] if function is not sp.acosh else ((1, -1),),
+        traits=Trait.CUT | Trait.MODERATE,
     )
 
 
@@ -79,6 +87,12 @@ def _omega_expansion(at: Eventually, y: sp.Expr) -> sp.Expr | None:
         return polynomial / (-y) ** m if m else y - sp.log(y)
 
     return truncated(term, at.count) if at.limit(y) == sp.oo else None
+
+
+def _omega_bound(at: Throughout, y: sp.Expr) -> sp.Expr:
+    """ω = y (1 + v), where v = −log(y (1 + v))/y is a contraction of |v| ≤ 0.6."""
+    at.demand_far(y, 6, math.pi / 3)
+    return y - sp.log(y) + Disc(1)
 
 
 INVERSES = (
@@ -144,6 +158,7 @@ INVERSES = (
                 sp.oo: lambda z: WrightOmega(sp.log(z)),
             }
         ),
+        cuts=((-0.36, -1),),  # it begins just left of this, at −1/e
         traits=Trait.CUT,
     ),
     Entry(
@@ -151,6 +166,7 @@ INVERSES = (
         "WrightOmega",
         each(lambda y: _lambert(ball(y).exp())),
         expansion=_omega_expansion,
+        bound=_omega_bound,
         traits=Trait.MODERATE,
     ),
 )

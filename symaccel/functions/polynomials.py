@@ -16,6 +16,8 @@ from symaccel.functions.expansions import Eventually, Expander, Rest, truncated
 from symaccel.functions.hypergeometric import hyper_term
 from symaccel.functions.values import analytic, as_int, together
 
+from .bounds import Throughout, at_most
+
 Step = Callable[[int, Number, Number, Number], Number]  # pₘ₊₁ from m, x, pₘ and pₘ₋₁
 WRITING_OUT = 4  # SymPy writes out every coefficient, which is as slow as so many times the digits
 TRIED = 4  # a cubic that is whole at so many neighbouring points is whole at all
@@ -44,6 +46,7 @@ def _polynomial(
     names: str,
     method: str,
     step: Step,
+    size: Callable[..., sp.Expr],
     expansion: Expander | None = None,
 ) -> Entry:
     def make(degree: sp.Expr, x: sp.Expr) -> sp.Expr:
@@ -56,6 +59,12 @@ def _polynomial(
             )
         return function(degree, x)
 
+    def bound(at: Throughout, degree: sp.Expr, x: sp.Expr) -> sp.Expr | None:
+        if x.has(n):
+            return None
+        at.demand_right_of(degree, 0)
+        return at_most(size(degree, x), at.real(x))
+
     return Entry(
         function,
         names,
@@ -64,6 +73,7 @@ def _polynomial(
         make=make,
         counted=(0,),
         expansion=expansion,
+        bound=bound,
         singular=lambda degree, x: [degree],
     )
 
@@ -114,9 +124,31 @@ def _laguerre(m: int, x: Number, now: Number, before: Number) -> Number:
     return ((2 * m + 1 - x) * now - m * before) / (m + 1)
 
 
+def _on_ellipse(m: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """Bernstein's bound for a polynomial that is at most 1 on [−1, 1]."""
+    half_axis = (abs(x - 1) + abs(x + 1)) / 2
+    return (half_axis + sp.sqrt(half_axis**2 - 1)) ** m
+
+
+def _hermite_size(m: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """DLMF 18.14.9 for a real x. Otherwise, Cauchy's bound on the generating function."""
+    if x.is_real:
+        return 2 ** (m / 2) * sp.exp(sp.loggamma(m + 1) / 2 + x**2 / 2)
+    return sp.gamma(m + 1) * (2 * sp.E / m) ** (m / 2) * sp.exp(abs(x) * sp.sqrt(2 * m))
+
+
+def _laguerre_size(m: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """DLMF 18.14.8 for x ≥ 0. Otherwise, each term is below that of a Bessel function."""
+    return sp.exp(x / 2) if x.is_nonnegative else sp.exp(2 * sp.sqrt(abs(x) * m))
+
+
 POLYNOMIALS = (
-    _polynomial(sp.legendre, "legendre LegendreP", "legendre_p", _legendre, _legendre_expansion),
-    _polynomial(sp.chebyshevt, "chebyshevt", "chebyshev_t", _chebyshev, _chebyshev_expansion),
-    _polynomial(sp.hermite, "hermite HermiteH", "hermite_h", _hermite),
-    _polynomial(sp.laguerre, "laguerre LaguerreL", "laguerre_l", _laguerre),
+    _polynomial(
+        sp.legendre, "legendre LegendreP", "legendre_p", _legendre, _on_ellipse, _legendre_expansion
+    ),
+    _polynomial(
+        sp.chebyshevt, "chebyshevt", "chebyshev_t", _chebyshev, _on_ellipse, _chebyshev_expansion
+    ),
+    _polynomial(sp.hermite, "hermite HermiteH", "hermite_h", _hermite, _hermite_size),
+    _polynomial(sp.laguerre, "laguerre LaguerreL", "laguerre_l", _laguerre, _laguerre_size),
 )

@@ -4,10 +4,14 @@ import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from symaccel.algebra.balls import BALLS, Number, ball, real_if_exactly
+from symaccel.functions.bounds import Span
 from symaccel.functions.digits import magnitude_of, of_counting
 from symaccel.functions.entry import Entry, Evaluation, Rule
 from symaccel.functions.expansions import Eventually
 from symaccel.functions.values import NAN, analytic, as_int, each, each_exactly
+
+from .bounds import Throughout
+from .entry import Trait
 
 PRIMES_A_DIGIT = 2500  # so that the usual limit on digits allows the first ten million primes
 
@@ -25,6 +29,12 @@ class prime(sp.Function):  # type: ignore[misc]
 def _prime(m: Number) -> Number:
     whole = as_int(m)
     return NAN if whole is None or whole < 1 else int(sp.sieve[whole])
+
+
+def _prime_bound(at: Throughout, m: sp.Expr) -> sp.Expr:
+    """By Rosser and Schoenfeld, Illinois J. Math. 6 (1962), (3.12) and (3.13)."""
+    at.demand_right_of(m, 6)
+    return m * sp.log(m) * Span(1, 2)
 
 
 def _fibonacci(z: Number) -> Number:
@@ -100,5 +110,7 @@ SEQUENCES = (
         each(_prime),
         digits=lambda m: magnitude_of(m) / PRIMES_A_DIGIT,
         counted=(0,),
+        bound=_prime_bound,
+        traits=Trait.ERRATIC,
     ),
 )

@@ -9,9 +9,12 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, ball
+from symaccel.functions.bounds import Span
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander
 from symaccel.functions.values import NAN, divide, each
+
+from .bounds import Throughout
 
 
 def _rounded(name: str, z: Number) -> Number:
@@ -47,6 +50,10 @@ def _ceiling_expansion(at: Eventually, z: sp.Expr) -> sp.Expr | None:
     return None if part is None else z + part
 
 
+def _rounding_bound(side: int, at: Throughout, z: sp.Expr) -> sp.Expr | None:
+    return z + side * Span(0, 1) if at.real(z) else None
+
+
 def _extreme_expansion(side: int, at: Eventually, *args: sp.Expr) -> sp.Expr:
     return reduce(lambda a, b: a if side * at.sign(a - b) >= 0 else b, args)
 
@@ -66,20 +73,27 @@ def _rough(
     )
 
 
-_JUMPS = Trait.STEP | Trait.ENTIRE | Trait.TAME
+_JUMPS = Trait.STEP | Trait.ENTIRE
 STEPS = (
-    _rough(sp.floor, partial(_rounded, "floor"), _floor_expansion, _JUMPS),
+    replace(
+        _rough(sp.floor, partial(_rounded, "floor"), _floor_expansion, _JUMPS),
+        bound=partial(_rounding_bound, -1),
+    ),
     replace(
         _rough(sp.ceiling, partial(_rounded, "ceil"), _ceiling_expansion, _JUMPS),
         names="ceiling ceil",
+        bound=partial(_rounding_bound, 1),
     ),
-    _rough(
-        sp.Mod,
-        lambda a, b: a - b * _rounded("floor", divide(a, b)),
-        lambda at, a, b: at.remainder(a, b),
-        _JUMPS,
+    replace(
+        _rough(
+            sp.Mod,
+            lambda a, b: a - b * _rounded("floor", divide(a, b)),
+            lambda at, a, b: at.remainder(a, b),
+            _JUMPS,
+        ),
+        bound=lambda at, a, b: b * Span(0, 1) if at.real(a) and at.real(b) else None,
     ),
-    _rough(sp.Abs, abs, lambda at, z: at.sign(z) * z, Trait.TAME),
+    _rough(sp.Abs, abs, lambda at, z: at.sign(z) * z),
     _rough(sp.sign, _sign, lambda at, z: sp.Integer(at.sign(z))),
     _rough(sp.re, lambda z: ball(z).real, _if_real(lambda z: z)),
     _rough(sp.im, lambda z: ball(z).imag, _if_real(lambda z: sp.S.Zero)),

@@ -19,10 +19,13 @@ from symaccel.algebra.balls import (
     widened,
 )
 from symaccel.algebra.symbols import n
+from symaccel.functions.bounds import Span
 from symaccel.functions.digits import of_counting
 from symaccel.functions.entry import Entry, Trait, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.values import NAN, analytic, as_int, divide, each, each_exactly
+
+from .bounds import FROM_ONE, NEGATIVE, Disc, Throughout, float_of
 
 SERIES_RADIUS = fmpq(3, 4)  # within it, the polylogarithm's own series is the quickest way
 LONGEST_HARMONIC = 10_000  # terms; an exact harmonic number has 0.43 digits for each
@@ -160,6 +163,53 @@ def _polylog_expansion(at: Eventually, s: sp.Expr, z: sp.Expr) -> sp.Expr | None
     return truncated(lambda j: z ** (j + 1) * sp.Integer(j + 1) ** -s, at.count)
 
 
+def _euler_maclaurin(at: Throughout, s: sp.Expr, a: sp.Expr) -> sp.Expr:
+    """ζ(s, a) less a^(1−s)/(s − 1). For |arg a| ≤ 2π/3, |a + t| ≥ (|a| + t)/2 bounds the rest."""
+    at.demand_asymptotic(a, 1 + 2 * float_of(s), 2 * math.pi / 3)
+    real, imaginary = s.as_real_imag()
+    m = at.count // 2 + 2 + max(int(sp.ceiling(-real)), 0)
+    weights = [
+        sp.bernoulli(2 * j) * sp.rf(s, 2 * j - 1) / sp.factorial(2 * j) for j in range(1, m + 1)
+    ]
+    slack = 2 ** (real + 2 * m + 2) * sp.exp(5 * abs(imaginary)) / (real + 2 * m - 1)
+    weights[-1] = Disc(weights[-1] * (1 + slack * abs(s + 2 * m - 1)))
+    return a**-s * sp.Add(sp.S.Half, *(w * a ** (-2 * j - 1) for j, w in enumerate(weights)))
+
+
+def _dirichlet(at: Throughout, s: sp.Expr, a: sp.Expr, z: sp.Expr) -> sp.Expr:
+    """Σ zʲ (a + j)^(−s) for |z| ≤ 1 and Re s ≥ 2. An integral bounds the rest."""
+    at.demand_right_of(s, 2)
+    last = at.count + 1
+    head = sp.Add(*(z**j * (a + j) ** -s for j in range(last)))
+    real = at.on_axis and at.real(s) and at.real(z)
+    size = a + last + 1
+    return head + (Span(-size, size) if real else Disc(size)) * (a + last) ** -s
+
+
+def _zeta_bound(at: Throughout, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Expr | None:
+    if not s.has(n):
+        far = at.limit(a) in (sp.oo, sp.zoo)
+        return a ** (1 - s) / (s - 1) + _euler_maclaurin(at, s, a) if far else None
+    if a.has(n) or not a.is_positive:
+        return None
+    if at.limit(s) == 1 and a == 1:  # Σ |γⱼ|/j! over j ≥ 1 is below 1/4
+        at.demand_far(1 / (s - 1), 1, math.inf)
+        return 1 / (s - 1) + sp.EulerGamma + (s - 1) * Disc(sp.Rational(1, 4))
+    return _dirichlet(at, s, a, sp.S.One) if at.limit(s) == sp.oo else None
+
+
+def _polygamma_bound(at: Throughout, m: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if m != 0 or at.limit(z) not in (sp.oo, sp.zoo):
+        return None
+    return sp.log(z) - _euler_maclaurin(at, sp.S.One, z)
+
+
+def _polylog_bound(at: Throughout, s: sp.Expr, z: sp.Expr) -> sp.Expr | None:
+    if z.has(n) or at.limit(s) != sp.oo or not (z in (1, -1) or float_of(z) < 1):
+        return None
+    return z * _dirichlet(at, s, sp.S.One, z)
+
+
 ZETAS = (
     Entry(zeta_derivative, "zeta_derivative", each(_zeta_derivative), counted=(0, 1)),
     Entry(sp.stieltjes, "stieltjes StieltjesGamma", each(_stieltjes), counted=(0,)),
@@ -170,7 +220,8 @@ ZETAS = (
         digits=of_counting,
         singular=at(1, -1),
         expansion=_zeta_expansion,
-        traits=Trait.TAME,
+        bound=_zeta_bound,
+        cuts=NEGATIVE,
     ),
     Entry(
         sp.harmonic,
@@ -178,7 +229,6 @@ ZETAS = (
         each_exactly(_harmonic),
         digits=of_counting,
         rewrite=_harmonic_rewritten,
-        traits=Trait.TAME,
     ),
     Entry(
         sp.polygamma,
@@ -187,6 +237,8 @@ ZETAS = (
         forms={"digamma": lambda z: (0, z)},
         digits=of_counting,
         expansion=_polygamma_expansion,
+        bound=_polygamma_bound,
+        cuts=NEGATIVE,
         traits=Trait.MODERATE,
     ),
     Entry(
@@ -197,6 +249,8 @@ ZETAS = (
         counted=(0,),
         singular=lambda s, z: [z - 1],
         expansion=_polylog_expansion,
+        bound=_polylog_bound,
+        cuts=FROM_ONE,
         traits=Trait.CUT,
     ),
 )

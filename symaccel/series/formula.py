@@ -16,7 +16,6 @@ from symaccel.algebra.zero import approximated
 from symaccel.asymptotics.ending import end_of
 from symaccel.asymptotics.engine import Engine, Expanded, deepening
 from symaccel.asymptotics.growth import DEPTHS, Growth, classify, irregular, two_scales
-from symaccel.asymptotics.landmarks import Landmark, landmarks, needs_search
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.display.formulas import Math, brief, formula
 from symaccel.display.sentences import say
@@ -26,6 +25,7 @@ from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.evaluate import Evaluator, evaluator, number
 from symaccel.functions.guard import substituted
 from symaccel.series import ratio
+from symaccel.series.poles import Landmark, landmarks
 from symaccel.series.source import Source, sorted_parameters
 
 SPARE_SYMPY_FROM = 1000  # from this index, a pole is looked for without the factorials
@@ -141,11 +141,6 @@ class Formula(Source):
     def landmarks(self) -> list[Landmark]:
         return landmarks(self.a)
 
-    @cached_property
-    def intricate(self) -> bool:
-        """Whether the landmarks come from a search, which can miss one."""
-        return needs_search(self.a)
-
     @property
     def past_landmarks(self) -> int:
         return max([0, *(i + 2 for i, _ in self.landmarks)])
@@ -170,12 +165,18 @@ class Formula(Source):
         """A term that the balls miss: SymPy may know it, or it may be undefined."""
         term = self.at(index)
         value = number(term)
-        value = value if finite(value) else approximated(term, ctx.prec + ctx.prec // 4)
+        if not finite(value):
+            with precision(4 * ctx.prec + 1000):
+                value = number(term)
+        value = value if finite(value) else self._on_trust(term)
         if not finite(value):
             raise UnsupportedError(
                 f"symaccel cannot evaluate the term at n = {index + self.start}, {brief(term)}."
             )
         return value
+
+    def _on_trust(self, term: sp.Expr) -> Number:
+        return approximated(term, ctx.prec + ctx.prec // 4)
 
     def at(self, index: int) -> sp.Expr:
         """One term, exactly."""
@@ -234,3 +235,10 @@ class Formula(Source):
                 rf"\sum_{{n={self.start}}}^{{\infty}} {latex}",
             )
         ]
+
+
+class Certain(Formula):
+    """A formula whose sum is to be proved. It takes no number on SymPy's word."""
+
+    def _on_trust(self, term: sp.Expr) -> Number:
+        raise UnsupportedError(f"No proof: FLINT has no bounds for the term {brief(term)}.")

@@ -54,7 +54,7 @@ class Source:
 
     @property
     def past_landmarks(self) -> int:
-        """An index beyond every known pole, branch point and steep change."""
+        """An index beyond every known pole and branch point."""
         return 0
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> "Source":

@@ -1,30 +1,37 @@
 """Sums of one sign: Euler–Maclaurin in Gregory's form, which needs differences, not derivatives.
 
 Σ f(m) over m ≥ N is ∫ f from N to ∞, plus Σ Gⱼ₊₁ Δʲf(N), where x/log(1 + x) = Σ Gⱼ xʲ.
+`derivations/bounds.md` bounds the remainder.
 """
 
 import math
-from dataclasses import dataclass
+import operator
+from collections.abc import Callable
 from functools import cached_property
-from itertools import count, pairwise
 
 import sympy as sp
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly, ctx, fmpq
 
-from symaccel._progress import track
-from symaccel.algebra.balls import Number, ball, finite, good_bits, log2, precision, widened
-from symaccel.algebra.symbols import at_integers
-from symaccel.asymptotics.phases import parts
-from symaccel.errors import ConvergenceError
-from symaccel.functions.evaluate import Evaluator, evaluator
-from symaccel.functions.gammas import Gamma
-from symaccel.functions.rewriting import with_gammas
-from symaccel.sums.summers import NEAR, VALUES_COST, Summer, afford, partial_sum
+from symaccel.bounds.constants import value
+from symaccel.bounds.monomials import ONE, exponential
+from symaccel.bounds.regions import Shape
+from symaccel.bounds.search import BITS
+from symaccel.sums.summers import Piece, shown
 
-FARTHEST = 400  # the largest t in x = N·exp(exp(t − exp(−t)))
-MOST_NODES = 60_000  # enough for some thousands of digits
-# At half steps, a formula that interpolates its terms changes its ratio, and its size, by less.
-SMOOTH_BEND, SMOOTH_STEP = 0.01, 0.9
+from ..algebra.balls import Number, finite, log2, precision, widened
+from ..bounds.monomials import LOGS
+from ..bounds.search import Profile
+from ..bounds.wide import INFINITE
+from ..display.formulas import brief
+from .quadrature import Integrand
+from .summers import DIRECT_SAVING, PROVED_SLACK, VALUES_COST, Summand, afford, stretches
+
+REACH = fmpq(
+    47, 100
+)  # below the sine of the wedge's angle: so much of n is the radius of a disc in it
+PATIENCE = 300  # bits; the work grows so fast with them that a sum of 0 is soon given up
+WAVE_REACH = 4.2  # times the order: with such discs, each order gains two bits on a slow wave
+STRETCH_BITS = 40  # more bits, so that a box with a crude bound will do
 
 
 def _gregory_coefficients(size: int) -> list[Number]:
@@ -41,92 +48,104 @@ def _gregory_coefficients(size: int) -> list[Number]:
     return list(inverse.coeffs()[1:])
 
 
-@dataclass(frozen=True)
-class Gregory(Summer):
-    name = "euler-maclaurin"
+def _weights(order: int) -> list[Number]:
+    """Σ Gⱼ₊₁ Δʲ over j < order, as the weights of the terms."""
+    return list(arb_poly(_gregory_coefficients(order))(arb_poly([-1, 1])).coeffs())
 
-    def most_bits(self, needed: int) -> float:
-        return 3 * needed + 500
+
+def _radius(order: int, bits: float) -> int:
+    """Where order!/radius^order is 2^(−bits)."""
+    return math.ceil(2 ** ((math.lgamma(order + 1) / math.log(2) + bits) / order)) + 1
+
+
+class Gregory:
+    """For a summand whose ratio tends to exp(rate), which is 1 or near it."""
+
+    def __init__(self, summand: Summand, rate: sp.Expr) -> None:
+        self.summand, self.wedge = summand, summand.tight(Shape.WEDGE, PROVED_SLACK)
+        self.angle, model = sp.im(rate), self.wedge.model  # of a slow wave
+        with precision(BITS):
+            self.most = model.sup(exponential(LOGS[0], sp.I * self.angle) if self.angle else ONE)
+            # It does not apply to sin √n, which grows off the real axis.
+            self.applies = finite(self.most if self.angle else model.sup(LOGS[0] ** -1))
 
     @cached_property
-    def smooth(self) -> Evaluator:
-        """The term between the integers."""
-        term = at_integers(sp.powsimp(with_gammas(self.source.a), combine="exp"))
-        found = parts(term.replace(Gamma, sp.gamma)) or []
-        usable = len(found) == 1 and not found[0].has(sp.zoo, sp.nan) and found[0] != 0
-        return evaluator(found[0] if usable else self.source.a)
+    def _profile(self) -> Profile:
+        return Profile(self.summand.term, Shape.WEDGE)
 
-    def interpolates(self) -> bool:
-        """Whether the formula runs smoothly through the terms."""
-        at = self._first(1000)
-        with precision(1000):
-            left, middle, right = map(ball, self.smooth([arb(at + j / 2) for j in range(3)]))
-            return bool(
-                abs(middle * middle / (left * right) - 1) < SMOOTH_BEND
-                and abs(middle / left - 1) < SMOOTH_STEP
+    @cached_property
+    def _scale(self) -> float:
+        return self.summand.scale(2 * self.wedge.start)
+
+    def _tail(self, first: int, order: int, integrand: Integrand) -> tuple[Number, arb]:
+        """The integral from an index on, and a bound on the remainder of the formula."""
+        k, reach = order + 1, arb(REACH * first)
+        if not self.angle:
+            error = self.most * arb.fac_ui(k) / reach**k * (1 + arb(first) / order)
+            return integrand.beyond(first, self.wedge), error
+        angle = value(self.angle)
+        error = self.most * (abs(angle) + (k + 2) / reach) ** k * 5 * (k + 6) / angle**2
+        return integrand.tilted(first, self.wedge, angle, self.most), error
+
+    def _crossed(
+        self,
+        stop: int,
+        order: int,
+        spare: float,
+        integrand: Integrand,
+        correction: Callable[[int], Number],
+    ) -> tuple[Number, int, arb]:
+        """The sum before `stop`, its terms and its error. A long stretch is an integral too."""
+        summand, margin = self.summand, _radius(order, spare)
+
+        def size(low: int, high: int) -> arb:
+            found = self._profile.size(low, high + order, margin + (high - low) // 2)
+            return (
+                found if log2(found * (high - low)) - spare < integrand.tolerance - 8 else INFINITE
             )
 
-    def _first(self, bits: int) -> int:
-        near = (i for i, off in self.source.landmarks if off < i / 4 + bits)
-        return max([NEAR * self.source.intricate, *near]) + bits + 20
+        total, used, error = arb(0), 0, arb(0)
+        for run in stretches(summand.first, stop, 2 * margin, size):
+            low, high = run[0].low, run[-1].high
+            used += high - low if run[0].rough else 2 * order
+            afford(used, ctx.prec // 2, DIRECT_SAVING)
+            if run[0].rough:
+                total += summand.added(low, high)
+                continue
+            total += correction(low) - correction(high)
+            for part in run:
+                width = part.high - part.low
+                total += integrand.over(part.low, part.high, margin + width // 2, part.size)
+                error += width * part.size * arb.fac_ui(order + 1) / arb(margin) ** (order + 1)
+        return total, used, error
 
-    def __call__(self, bits: int) -> tuple[Number, int]:
-        first, order = self._first(bits), bits // 2 + 10
-        afford(first + order**2 / VALUES_COST, bits)
-        with precision(bits + order + 60):
-            total = partial_sum(self.source, 0, first)
-            row, corrections = list(map(ball, self.source.values(first, order))), []
-            for weight in track(_gregory_coefficients(order), "sum"):
-                corrections.append(weight * row[0])
-                row = [b - a for a, b in pairwise(row)]
-            total = widened(total + sum(corrections), order * sum(map(abs, corrections[-5:])))
-        with precision(bits + 60):
-            integral, nodes = self._integral(first, bits, log2(total))
-            return total + integral, first + order + nodes
+    def __call__(self, bits: int) -> Piece:
+        summand = self.summand
+        spare = bits + STRETCH_BITS + self.wedge.start.bit_length()
+        spare += math.ceil(max(log2(self.most) - self._scale, 0))
+        spare += math.ceil(-2 * log2(value(self.angle))) if self.angle else 0
+        order = spare // 2 + 1
+        reach = WAVE_REACH * (order + 3) if self.angle else _radius(order, spare)
+        first = max(2 * self.wedge.start, math.ceil(reach / float(REACH)), summand.first)
+        afford(order**2 / VALUES_COST, bits)
+        integrand = Integrand(summand, self._scale - bits - 4)
+        with precision(bits + 2 * order + 60 + 2 * first.bit_length()):
+            weights = _weights(order)
 
-    def _node(self, first: int, t: float, tolerance: float) -> Number:
-        """The integrand in t. Far out, the term may need far more precision than the sum."""
-        bits = ctx.prec + int(2 * max(t, 0))
-        for _ in range(9):
-            with precision(bits):
-                decay = arb(-t).exp()
-                u = (t - decay).exp()
-                x = first * u.exp()
-                value = self.smooth([x])[0] * x * u * (1 + decay)
-                if (
-                    finite(value)
-                    and log2(value) - good_bits(value) < tolerance - 8
-                    or log2(value) < tolerance - 8
-                ):
-                    return value
-            bits *= 2
-        raise ConvergenceError("The term cannot be evaluated far enough out to integrate its tail.")
+            def correction(at: int) -> Number:
+                return sum(map(operator.mul, weights, summand.values(at, order)))
 
-    def _integral(self, first: int, bits: int, scale: float) -> tuple[Number, int]:
-        """The trapezoidal rule after a double-exponential substitution, with the step halved."""
-        low = -math.ceil(math.log(bits + 40) + 0.2)
-        values: list[Number] = []
-        for t in count(low):
-            values.append(self._node(first, t, scale - bits))
-            scale = max(scale, log2(values[-1]))
-            sizes = [log2(value) for value in values[-3:]]
-            if t > 2 and sizes == sorted(sizes, reverse=True) and sizes[-2] < scale - bits - 8:
-                break
-            if t > FARTHEST + bits:
-                raise ConvergenceError("The terms decay too slowly for their tail to be summed.")
-        ends = 100 * (abs(values[0]) + abs(values[-1]))
-        totals: list[Number] = [sum(values)]
-        steps = t - low
-        while steps < MOST_NODES:
-            h = (t - low) / steps
-            nodes = (
-                self._node(first, low + (j + 0.5) * h, scale - bits)
-                for j in track(range(steps), "tail")
+            integral, beyond = self._tail(first, order, integrand)
+            head, used, before = self._crossed(first, order, spare, integrand, correction)
+            total = widened(head + correction(first) + integral, beyond + before)
+            wave = f" exp(iθn), with θ = {brief(self.angle)}, times something" if self.angle else ""
+            proof = (
+                f"{summand.named()}: for {Shape.WEDGE.value.format(self.wedge.start)}, the term is"
+                f"{wave} analytic and below {shown(self.most)}.",
+                "So by Cauchy's bound, Euler–Maclaurin in Gregory's form, of order "
+                f"k = {order} from N = {first}, is off by less than {shown(beyond + before)}. Its "
+                "integral is enclosed by Gauss–Legendre quadrature with a bounded error, and the "
+                "other terms are added up in ball arithmetic.",
             )
-            totals.append((totals[-1] + sum(nodes) * h) / 2)
-            steps *= 2
-            changes = [log2((b - a).mid()) - scale for a, b in pairwise(totals[-3:])]
-            # Each halving doubles the digits, so the change before the last must be small too.
-            if len(totals) > 3 and changes[1] < -bits and changes[0] < -bits / 4:
-                break
-        return widened(totals[-1], ends + 2 * abs(totals[-1] - totals[-2])), steps
+        used += order + integrand.nodes
+        return Piece(total, "euler-maclaurin", used, proof, order, first, patience=PATIENCE)

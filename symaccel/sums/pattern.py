@@ -1,25 +1,20 @@
-"""What the values of its terms show of a series: changes of pattern, decay, and divergence."""
+"""What the values of its terms suggest of a series. Only a formula can show it."""
 
 import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from symaccel.algebra.balls import Number, ball, log2
+from flint import acb
+
+from ..algebra.balls import Number, ball, log2
+
+CLOSING = 0.7  # a sequence is closing in if each change is below this share of the one before
 
 
-def changes(terms: Sequence[Number]) -> list[int]:
-    """The positions of the terms that break the pattern of the two before, in sign or in size."""
-    turns = [ball(b / a) for a, b in pairwise(terms)]
-    bends = enumerate((y / x for x, y in pairwise(turns)), 2)
-    return [i for i, bend in bends if not (bend.real > 0 and abs(log2(bend)) < 0.5 + 6 / i)]
-
-
-def _sizes(terms: Sequence[Number]) -> list[float]:
+def _largest(terms: Sequence[Number]) -> list[float]:
     """log₂ of the largest term after each of an eighth, a quarter and half of the way."""
     marks = [len(terms) * j // 8 for j in (1, 2, 4, 8)]
-    return [
-        max(map(log2, terms[a : max(b, a + 1)])) for a, b in zip(marks, marks[1:], strict=False)
-    ]
+    return [max(map(log2, terms[a : max(b, a + 1)])) for a, b in pairwise(marks)]
 
 
 def decays(terms: Sequence[Number]) -> bool:
@@ -28,30 +23,31 @@ def decays(terms: Sequence[Number]) -> bool:
         return True  # they are lost in the rounding of the data
     sizes = [size for size in map(log2, terms) if math.isfinite(size)]
     steps = [b - a for a, b in pairwise(sizes)][len(sizes) // 2 :]
-    if len(steps) > 4 and abs(steps[-1] - steps[0]) > 0.6 and sorted(steps) in (steps, steps[::-1]):
+    if (
+        len(steps) > 4
+        and abs(steps[-1] - steps[0]) > CLOSING
+        and sorted(steps) in (steps, steps[::-1])
+    ):
         return steps[-1] < steps[0]  # the ratio is like a power of n, whatever its size is now
-    first, second, third = _sizes(terms)
+    first, second, third = _largest(terms)
     if third == -math.inf or max(map(log2, terms[-3:])) < third - 1:
         return True
-    return second - third > 0.01 and second - third > 0.68 * (first - second)
+    return second - third > max(CLOSING * (first - second), 1 / len(terms) ** 2)
 
 
-def too_slow(terms: Sequence[Number]) -> bool:
-    """Whether regular terms have one sign and fall no faster than 1/n, by Raabe's test."""
-    places = [i for i, term in enumerate(terms) if not term.contains(0)]
-    late = places[len(places) // 2 :]
-    if len(late) < 3 or len(terms) - places[-1] > 3 + 2 * (late[1] - late[0]):
-        return False
-    turns = [ball(terms[j] / terms[i]) for i, j in zip(late, late[1:], strict=False)]
-    if not all(turn.real > 10 * abs(turn.imag) for turn in turns):
-        return False
-    if changes([terms[i] for i in places])[-1:] > [len(places) // 2]:
-        return False
+def direction(terms: Sequence[Number]) -> Number | None:
+    """The last term, if those of the second half all point within a quarter turn of it."""
+    late = [term for term in terms[len(terms) // 2 :] if not term.contains(0)]
+    turns = [ball(term / late[-1]) for term in late]
+    return late[-1] if len(late) > 2 and all(x.real > abs(x.imag) for x in turns) else None
 
-    def slope(i: int, j: int) -> float:
-        return (log2(terms[i]) - log2(terms[j])) / math.log2((j + 1) / (i + 1))
 
-    early, last = slope(places[len(places) // 4], late[0]), slope(late[0], late[-1])
-    heading = 2 * last - early  # where the slope tends, if it nears its limit like 1/n
-    slow = max(last, slope(late[-2], late[-1]) - 1) < 1.01 and heading < 1.05
-    return slow or not decays(terms) or (last < early and heading < 1.01)
+def turning(terms: Sequence[Number]) -> float:
+    """The angle through which the terms turn in all. A change of sign is half a turn."""
+    kept = [term for term in terms if not term.contains(0)]
+    return sum(abs(float(acb((b / a).mid()).arg())) for a, b in pairwise(kept))
+
+
+def alternate(terms: Sequence[Number]) -> bool:
+    """Whether each points away from the one before, a few at the start aside."""
+    return all(ball(b / a).real < 0 for a, b in pairwise(terms[len(terms) // 6 :]))

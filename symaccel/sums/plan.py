@@ -1,153 +1,279 @@
-"""Looks at a formula before it is summed, and decides how to sum it."""
+"""Decides from a formula alone whether it has a sum, and how to get it."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import sympy as sp
-from flint import acb
+from flint import arb
 
-from symaccel.algebra.balls import precision
-from symaccel.asymptotics.ending import end_of
-from symaccel.asymptotics.phases import classes, parts
-from symaccel.display.formulas import brief
-from symaccel.errors import ConvergenceError, UnsupportedError
-from symaccel.functions.entry import Trait
-from symaccel.functions.evaluate import evaluator, native
-from symaccel.functions.rewriting import rewritten
-from symaccel.functions.table import calls_with, has_trait
-from symaccel.series.formula import Formula
-from symaccel.sums.gregory import Gregory
-from symaccel.sums.summers import (
-    NEAR,
-    REAL_WITHIN,
-    VALUES_COST,
-    Chebyshev,
-    Direct,
-    Head,
-    Summer,
-    afford,
-)
-from symaccel.sums.trend import Trend, trend
+from symaccel.bounds.constants import sign, value
+from symaccel.bounds.monomials import ONE
+from symaccel.bounds.regions import Shape
+from symaccel.bounds.search import BITS, bound
+from symaccel.sums.direct import FEW
+from symaccel.sums.phases import parts
+from symaccel.sums.summers import Piece, joined
 
-FAR_OUT = 2**200  # an index at which a ratio has reached its limit, to a double's precision
-EXTREME = 1e9  # a ratio beyond this, or below its inverse, has no limit but 0 or ∞
-CLEAR_OF_ONE = 0.01  # nearer to 1 than this, a ratio leaves the Chebyshev sum too little gain
-LEAST_SHRINK = 1e-20  # n (1 − |ratio|) tends to −v, and below this v is 0
-MOST_DIRECT = 10**7  # terms that may be added up for the first three digits
+from ..algebra.balls import precision
+from ..algebra.symbols import n
+from ..bounds.monomials import LOGS, Monomial
+from ..bounds.refusals import NoBound, NotYet, Opaque
+from ..bounds.search import FIRST
+from ..display.formulas import brief
+from ..errors import ConvergenceError, SymaccelError, UnsupportedError
+from ..functions.digits import NOT_FINITE
+from ..series.formula import Formula
+from .chebyshev import Chebyshev
+from .direct import Direct
+from .exposed import exposed
+from .fate import has_majorant, has_sum, is_one_signed, tends_to_zero
+from .gregory import Gregory
+from .phases import classes
+from .ratio import by_ratio, moved
+from .sampled import Extrapolated
+from .summers import VALUES_COST, Head, Summand, Summer, no_proof
+
 FAST_RATIO = 1e-3  # at three digits a term, acceleration has nothing to add
-SLOW_RATIO = 0.999  # above this, terms of one sign are cheaper to integrate than to average
-STEEPEST = 2.01  # terms that grow faster than n!² determine no antilimit, by Carleman's condition
+SLOW_RATE = 0.01  # nearer to 1 than this, a ratio makes an integral cheaper than an average
+STEEPEST = 2  # terms that grow faster than n!² determine no antilimit, by Carleman's condition
+FACTORIAL = LOGS[0] * LOGS[1]
+UNBOUNDED = (
+    "Since {}, the sum is extrapolated from the values of the terms. A late change in them could "
+    "go unseen."
+)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The summers whose results add up to the sum; none, if only the values can guide it.
-
-    `length` is the number of terms of a series that ends. `diverges` is None where not known.
-    """
+    """Summers whose results add up to the sum, or to the antilimit if the series `diverges`."""
 
     summers: tuple[Summer, ...] = ()
-    diverges: bool | None = None
-    length: int | None = None
+    diverges: bool = False
+
+    def __add__(self, other: "Plan") -> "Plan":
+        return Plan(self.summers + other.summers, self.diverges or other.diverges)
+
+    def __call__(self, bits: int) -> Piece:
+        try:
+            pieces = [summer(bits) for summer in self.summers]
+        except NoBound as error:
+            raise ConvergenceError(f"No sum can be vouched for, since {error}.") from None
+        with precision(bits + 60):
+            return joined(pieces or [Piece(arb(0), "", 0)])
+
+
+class Undecided(ConvergenceError):
+    """Nothing shows that the series converges, nor that it diverges."""
 
 
 def plan_for(source: Formula) -> Plan:
-    source.require_numbers()
-    source.require_defined()
-    return source.cached(_plan)
+    """For a series that does not end."""
+    return source.cached(_whole)
 
 
-def diverges_to_infinity(why: str, hint: bool = True) -> ConvergenceError:
+def _whole(source: Formula) -> Plan:
+    test = by_ratio(source)
+    return Plan((test,)) if test else _planned(Summand(moved(source)), _split)
+
+
+def _planned(summand: Summand, accelerated: Callable[[Summand], Plan]) -> Plan:
+    if not has_majorant(summand):
+        return accelerated(summand)
+    return Plan((_Cheapest(Direct(summand), partial(accelerated, summand)),))
+
+
+@dataclass(frozen=True)
+class _Cheapest:
+    """For terms that could just be added up. Only if that takes many is another way looked for."""
+
+    direct: Direct
+    find: Callable[[], Plan]
+
+    @cached_property
+    def _other(self) -> Plan | SymaccelError:
+        try:
+            return self.find()
+        except (ConvergenceError, UnsupportedError) as error:
+            return error
+
+    def __call__(self, bits: int) -> Piece:
+        if self.direct.suffices(FEW, bits):
+            return self.direct(bits)
+        try:
+            if isinstance(self._other, SymaccelError):
+                raise self._other
+            guessed = any(isinstance(summer, Extrapolated) for summer in self._other.summers)
+            if guessed and self.direct.suffices(VALUES_COST * FEW, bits):
+                return self.direct(bits)
+            return self._other(bits)
+        except (ConvergenceError, UnsupportedError) as error:
+            try:
+                return self.direct(bits)
+            except ConvergenceError as slow:
+                raise (slow if isinstance(error, Undecided) else error) from None
+
+
+def _split(whole: Summand) -> Plan:
+    """The summands that decay rapidly go apart, and the others by the rates at which they turn."""
+    term, first = exposed(whole.term, whole.first)
+    source = replace(whole.source, start=first) if first > whole.first else whole.source
+    plan = Plan((Head(whole, first),) if first > whole.first else ())
+    rest = term
+    for summand in (Summand(replace(source, term=x)) for x in term.args if term.is_Add):
+        if _is_rapid(summand) or (
+            parts(summand.term) is None and has_majorant(summand) and not classes(summand.term)
+        ):
+            plan, rest = plan + _planned(summand, _by_rates), rest - summand.term
+    if rest == 0:
+        return plan
+    if rest == whole.term and source is whole.source:
+        return plan + _by_rates(whole)
+    return plan + _by_rates(Summand(source if rest == term else replace(source, term=rest), rest))
+
+
+def _is_rapid(summand: Summand) -> bool:
+    return has_majorant(summand) and all(m.is_rapid for m, _ in summand.ray.model.terms)
+
+
+def _by_rates(summand: Summand) -> Plan:
+    terms = parts(summand.term)
+    if terms is None:
+        return _by_classes(summand)
+    if len(terms) == 1:
+        return _smooth(summand if terms[0] == summand.term else Summand(summand.source, terms[0]))
+    summands = (Summand(replace(summand.source, term=term)) for term in terms)
+    return sum((_planned(x, partial(_smooth, alone=False)) for x in summands), Plan())
+
+
+def _by_classes(summand: Summand) -> Plan:
+    """Terms that tend to 0 may be added up in groups, one from each residue class."""
+    members = classes(summand.term)
+    if members is None:
+        raise _irregular(summand)
+    first = -(-max(summand.first, 0) // len(members))
+    for i, member in enumerate(members):
+        if member.has(*NOT_FINITE):
+            raise summand.source.undefined(first * len(members) + i - summand.first)
+    groups = replace(summand.source, start=first)
+    fates = [tends_to_zero(Summand(replace(groups, term=x))) for x in members]
+    if None in fates:
+        raise _irregular(summand)
+    if False in fates:
+        raise UnsupportedError(
+            "The terms depend on n modulo a period and do not tend to 0, so the series "
+            "diverges, and these methods give it no antilimit."
+        )
+    head = Plan((Head(summand, first * len(members)),))
+    return head + _planned(Summand(replace(groups, term=sp.Add(*members))), _split)
+
+
+def _irregular(summand: Summand) -> ConvergenceError:
+    fate = has_sum(summand)
+    if fate is False:
+        return _diverges("its terms are not small enough, and follow no regular pattern")
+    known = "The series converges, but" if fate else "Cannot tell whether the series converges:"
+    return Undecided(
+        f"{known} the terms {brief(summand.term)} follow no regular pattern that acceleration "
+        f"could "
+        "use, and no bound on them is known that would let them be added up."
+    )
+
+
+def _diverges(why: str, hint: bool = False) -> ConvergenceError:
     advice = " If you meant an alternating series, multiply by (-1)^n or pass --alpha."
     return ConvergenceError(
         f"The series diverges: {why}, so it has no sum.{advice if hint else ''}"
     )
 
 
-def _plan(source: Formula) -> Plan:
-    if source.end is not None:
-        return Plan(diverges=False, length=source.end)
-    # Where a summand ends, or sinc would divide by 0, the tail is simpler than the whole.
-    ends = [end_of(term) for term in sp.Add.make_args(source.a)]
-    hidden = calls_with(source.a, Trait.HIDDEN_WAVE)
-    if any(ends) or hidden:
-        count = max([source.past_landmarks, *filter(None, ends)])
-        tail = sp.Add(
-            *(t for t, end in zip(sp.Add.make_args(source.a), ends, strict=True) if not end)
-        )
-        rest = _plan(
-            Formula(count, tail.replace(lambda e: has_trait(e, Trait.HIDDEN_WAVE), rewritten))
-        )
-        if rest.summers:
-            return Plan((Head(source, count), *rest.summers), rest.diverges)
-    if not native(source.a):
-        return _by_ratio(source)
-    terms = parts(source.a)
-    if terms is None and (members := classes(source.a)):
-        trends = [trend(part) for member in members if member != 0 for part in parts(member) or []]
-        if None in trends:
-            return _irregular(source)
-        if not all(t and t.decays for t in trends):
-            raise UnsupportedError(
-                "The terms depend on n modulo a period and do not tend to 0, so the series "
-                "diverges, and these methods give it no antilimit."
-            )
-        terms = parts(sp.Add(*members))  # terms that tend to 0 may be added up in groups
-    sources = [source if term == source.a else Formula(0, term) for term in terms or []]
-    trends = [trend(part.a) for part in sources]
-    if terms is None or None in trends:
-        # Wynn's epsilon can follow a wave that is regular.
-        return Plan() if calls_with(source.a, Trait.DAMPED_WAVE) else _irregular(source)
-    known = [t for t in trends if t is not None]
-    summers = [
-        _summer(part, t, alone=len(known) == 1) for part, t in zip(sources, known, strict=True)
-    ]
-    diverges = not all(t.decays for t in known)
-    if None in summers or not summers:
-        return Plan(diverges=diverges, length=None if summers else 0)
-    return Plan(tuple(s for s in summers if s is not None), diverges)
+def _smooth(summand: Summand, alone: bool = True) -> Plan:
+    """For a summand that turns at one rate."""
+    if is_one_signed(summand) and not has_majorant(summand):
+        what = "its terms" if alone else "the terms of a part of it"
+        how = "decay too slowly" if tends_to_zero(summand) else "do not tend to 0"
+        raise _diverges(f"{what} have one sign and {how}", alone)
+    try:
+        terms = summand.ray.model.terms
+        return _by_model(summand, terms[0][0]) if terms else Plan((Direct(summand),))
+    except Opaque as error:
+        return _by_values(summand, error)
+    except NoBound as error:
+        with suppress(NoBound):
+            if summand.ray and not isinstance(error, NotYet):
+                return _by_values(summand, error)
+        if has_sum(summand) is False:
+            raise _irregular(summand) from None
+        raise Undecided(f"No sum can be vouched for, since {error}, however far out.") from None
 
 
-def _by_ratio(source: Formula) -> Plan:
-    """For a term that can only be evaluated by counting up to n."""
-    if source.a.has(sp.Product) and native(source.beta) and source.past_landmarks < NEAR:
-        with precision(1000):
-            ratio = acb(evaluator(source.beta)([FAR_OUT])[0])
-            z, shrink = -complex(ratio), (1 - abs(ratio)) * FAR_OUT
-        if 1 / EXTREME < abs(z) < EXTREME and abs(z - 1) > CLEAR_OF_ONE and (z.real < 1 or z.imag):
-            return Plan((Chebyshev(source, z),), not shrink > LEAST_SHRINK)
-    return Plan()
+def _by_model(summand: Summand, lead: Monomial) -> Plan:
+    shape, weight = lead.growth[0] if lead.growth else (ONE, sp.S.Zero)
+    if (shape / LOGS[0]).trend > 0:
+        return _steep(summand, shape, weight)
+    with precision(BITS):
+        rate = complex(value(lead.rate))
+    if rate.real < math.log(FAST_RATIO):
+        return Plan((Direct(summand),))
+    vanishing = tends_to_zero(summand) if lead.rate != 0 else has_sum(summand)
+    if vanishing is None:
+        raise _irregular(summand)
+    if not vanishing and rate.imag == 0:
+        raise _diverges("its terms do not alternate, and are not small enough")
+    slow = abs(rate) < SLOW_RATE and vanishing
+    if not summand.ray.model.known and any(
+        sp.im(m.rate - lead.rate) for m, _ in summand.bound(Shape.WEDGE).model.terms[:2]
+    ):
+        raise Opaque("has a wave in it that cannot be split off", summand.term)
+    if lead.rate == 0 and not has_majorant(summand):
+        raise _irregular(summand)
+    if slow and (gregory := Gregory(summand, lead.rate)).applies:
+        return Plan((gregory,))
+    if lead.rate == 0:
+        raise _irregular(summand)
+    return Plan((Chebyshev(summand, lead.rate),), not vanishing)
 
 
-def _irregular(source: Formula) -> Plan:
-    """Without smoothness, all that can be done is to add terms until they are negligible."""
-    direct = Direct(source)
-    if direct.negligible_from(10)[0] > MOST_DIRECT:
-        raise UnsupportedError(
-            f"The terms {brief(source.term)} follow no regular pattern that acceleration could "
-            "use, and do not decay fast enough to be added up directly."
-        )
-    return Plan((direct,), diverges=False)
-
-
-def _summer(source: Formula, found: Trend, alone: bool) -> Summer | None:
-    positive = abs(found.z.imag) < REAL_WITHIN * abs(found.z) and found.z.real > 0
-    what = "its terms" if alone else "the terms of a part of it"
-    if found.power < 0 or abs(found.z) < FAST_RATIO:
-        return Direct(source)
-    if positive and not found.decays:
-        raise diverges_to_infinity(f"{what} have one sign and do not tend to 0", alone)
-    if found.unit and not found.summable:
-        raise diverges_to_infinity(
-            f"{what} do not alternate, and decay no faster than 1/(n log n)", alone
-        )
-    if found.power > STEEPEST:
+def _steep(summand: Summand, shape: Monomial, weight: sp.Expr) -> Plan:
+    """For terms whose ratio has no limit but 0 or ∞."""
+    if has_majorant(summand):
+        return Plan((Direct(summand),))
+    if sign(weight) <= 0 or tends_to_zero(summand) is None:
+        raise _irregular(summand)
+    if (shape / FACTORIAL).trend > 0 or (shape == FACTORIAL and sign(weight - STEEPEST) > 0):
         raise ConvergenceError(
             "The series diverges faster than Σ (−1)ⁿ n!², so its terms determine no antilimit."
         )
-    if found.power > 0:
-        afford(VALUES_COST * source.past_landmarks, 0)
-        return None
-    if found.unit or (positive and found.z.real > SLOW_RATIO):
-        gregory = Gregory(source)
-        return gregory if gregory.interpolates() else None
-    return Chebyshev(source, found.z)
+    if summand.proving:
+        raise no_proof("the series diverges like Σ (−1)ⁿ n!, and no bound covers its antilimit")
+    return Plan((Extrapolated(summand.source, _skipped(summand, summand.ray.start), True),), True)
+
+
+def _by_values(summand: Summand, why: NoBound) -> Plan:
+    """The last resort, for a regular term. It starts past what is known of its parts."""
+    if summand.proving:
+        raise no_proof(why)
+    fate = has_sum(summand)
+    if fate is False and tends_to_zero(summand):
+        raise _diverges("a part of its terms keeps one sign, and is not small enough")
+    skip = _skipped(summand, _settled(summand.term, summand.first))
+    diverges = None if fate is None else not fate
+    summer = Extrapolated(summand.source, skip, diverges, (UNBOUNDED.format(why),))
+    return Plan((summer,), bool(diverges))
+
+
+def _skipped(summand: Summand, start: int) -> int:
+    """Extrapolation does best from the first term, unless a model begins only later."""
+    return start - summand.first if start > max(summand.first, FIRST) + 1 else 0
+
+
+def _settled(expr: sp.Basic, first: int) -> int:
+    """An index from which every part of a formula that has a model follows it."""
+    if not expr.has(n) or expr.free_symbols != {n}:
+        return first
+    if isinstance(expr, sp.Expr):
+        with suppress(NoBound):
+            return max(bound(expr, Shape.RAY, first).start, first)
+    return max((_settled(x, first) for x in expr.args), default=first)

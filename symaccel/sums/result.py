@@ -2,8 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
+import mpmath as mp
 from flint import arb
 from mpmath import mpc, mpf
 
@@ -20,6 +22,9 @@ from symaccel.algebra.balls import (
 )
 from symaccel.display.formulas import Math
 from symaccel.display.shown import Block, Shown
+from symaccel.sums.summers import Piece, shown
+
+from ..display.shown import blocks_of
 
 LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can break over lines
 ANTILIMIT = (
@@ -29,8 +34,31 @@ ANTILIMIT = (
 
 
 @dataclass(frozen=True, repr=False)
+class Certificate(Shown):
+    """A proof: its theorem and constants in `conditions`, the order k, and the index N of the tail.
+
+    `bits` is the precision that it took.
+    """
+
+    method: str
+    k: int
+    N: int
+    conditions: tuple[str, ...]
+    bits: int
+    _conclusion: str = ""
+
+    def _blocks(self) -> list[Block]:
+        lines = (f"{i}. {text.removesuffix('.')}." for i, text in enumerate(self.conditions, 1))
+        head = f"Proof, by method {self.method} with k = {self.k} and N = {self.N}:"
+        return [head, *lines, *filter(None, [self._conclusion])]
+
+
+@dataclass(frozen=True, repr=False)
 class Result(Shown):
-    """A sum. `error` estimates |value − sum|, truncation and rounding together; it is not a proof.
+    """A sum. `error` covers |value − sum|, truncation and rounding together.
+
+    If `proved`, that is a theorem: `certificate` states it, and `check()` does the proof again.
+    Otherwise it is an estimate.
 
     `digits` is the number of significant digits that the error leaves. `status` is "converged",
     "exact" (the series ends) or "antilimit" (it diverges). The best attempt in a ConvergenceError
@@ -44,6 +72,13 @@ class Result(Shown):
     terms_used: int
     status: str
     notes: tuple[str, ...] = ()
+    proved: bool = False
+    certificate: Certificate | None = None
+    _again: Callable[[], "Result"] | None = field(default=None, compare=False)
+
+    def check(self) -> bool:
+        """Do the proof again from the series. True if it gives just this result."""
+        return self._again is not None and self._again() == self
 
     def __float__(self) -> float:
         return float(self.value)
@@ -61,17 +96,27 @@ class Result(Shown):
         noun = "digit" if self.digits == 1 else "digits"
         facts = (
             f"{self.status}: {self.digits} {noun}, "
-            f"estimated error {decimal(self.error, 2)}, "
+            f"{self._error()}, "
             f"by {self.method} from {self.terms_used:,} terms."
         )
         value = Math(text, latex) if len(text) < LONGEST_FORMULA else text
         meaning = [ANTILIMIT] if self.status == "antilimit" else []
-        return [value, facts, *meaning, *self.notes]
+        proof = blocks_of(self.certificate) if self.certificate else []
+        return [value, facts, *meaning, *self.notes, *proof]
+
+    def _error(self) -> str:
+        if self.proved:
+            return f"proved error below {shown(from_mp(self.error))}"
+        return (
+            f"estimated error {decimal(self.error, 2)}"
+            if mp.isfinite(self.error)
+            else "no bound on the error"
+        )
 
     def _data(self) -> dict[str, object]:
-        return vars(self) | {
+        return {name: x for name, x in vars(self).items() if name != "_again"} | {
             "value": self._text().replace(" ", ""),
-            "error": decimal(self.error, 2),
+            "error": shown(from_mp(self.error)) if self.proved else decimal(self.error, 2),
         }
 
 
@@ -83,12 +128,21 @@ def digits_in(total: Number) -> int:
     return max(int(spare * math.log10(2)), 0)
 
 
-def result(total: Number, most: int, method: str, terms: int, status: str, *notes: str) -> Result:
+def result(piece: Piece, most: int, status: str) -> Result:
     """A ball as a Result of at most `most` digits."""
+    total = piece.total
     digits = min(digits_in(total), most)
     bits = bits_for(digits) + 20
     with precision(bits + 64):
         value = to_mp(total, bits)
         error = (radius(total) + abs(total.mid()) / arb(2) ** (bits - 1)) * (1 + arb(2) ** -20)
         exact = total.is_exact() and (total.mid() - from_mp(value)).is_zero()
-        return Result(value, to_mp(0 if exact else error, 53), digits, method, terms, status, notes)
+        return Result(
+            value,
+            to_mp(0 if exact else error, 53),
+            digits,
+            piece.method,
+            piece.terms,
+            status,
+            piece.notes,
+        )

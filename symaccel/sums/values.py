@@ -1,204 +1,208 @@
-"""A sum from the values of its terms alone, where there is no formula to look at.
+"""A sum from the values of its terms alone, by one rule.
 
-Several methods each give a sequence of estimates. An estimate counts only if the estimates before
-it are closing in on it, and no later one, nor another method, contradicts it.
+A method gives a run of estimates. One of them counts if the run moved less in its last window of
+terms than in the window before. Its error is a multiple of that move: more from few terms, and less
+where the move shrank fast. It is widened to cover every estimate that rests on later terms.
+`benchmarks/honesty.py` calibrates the constants.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
-from flint import ctx
+from flint import arb, ctx
 
-from symaccel._progress import track
-from symaccel.algebra.balls import Number, ball, good_bits, log2, radius, widened
+from symaccel.algebra.balls import radius
 from symaccel.algebra.column import defined
-from symaccel.errors import ConvergenceError, InputError
-from symaccel.methods.scheme import Scheme
-from symaccel.methods.wynn import Wynn
-from symaccel.sums.kernels import levin_type
-from symaccel.sums.pattern import changes, decays, too_slow
-from symaccel.sums.plan import diverges_to_infinity
-from symaccel.tables.array import rows
+from symaccel.sums.pattern import decays, direction
+from symaccel.sums.runs import Run, levin_run, table_run
+
+from ..algebra.balls import Number, ball, log2, widened
+from ..errors import ConvergenceError, InputError
+from ..methods.aitken import Aitken
+from ..methods.scheme import Scheme
+from ..methods.wynn import Wynn
+from .pattern import alternate, turning
+from .runs import Estimate, Sums, plain_run, richardson_run
+from .summers import DIRECT
 
 FEWEST = 6  # terms
-EPSILON_TERMS = 260  # Wynn's table is quadratic, so it gets no more terms than this
+TABLE_SUMS = 130  # a table is quadratic, so it gets no more sums than this
+TABLES = {"wynn": Scheme(Wynn()), "aitken": Scheme(Aitken())}
+GROUPS = 64  # a long series is also taken in so many groups, in which a slow wave is a quick one
+
+SAFETY = 20
+FEW = 16  # terms; an estimate from so few is trusted half as far
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """A ball whose radius covers the noise of the data and the estimated truncation error."""
+class Rule:
+    """The share of the terms in a window, how far the move must shrink, and its multiple."""
 
-    total: Number
-    method: str
-    terms: int
-
-
-Run = list[Estimate]  # of one method, from ever more terms
+    window: float
+    closing: float
+    safety: float = SAFETY
 
 
-def _orders(last: int) -> list[int]:
-    """All the low orders, then about every 4%, and always the last."""
-    found = [last]
-    while found[-1] > 0:
-        found.append(found[-1] - max(1, found[-1] // 25))
-    return found[::-1]
+SURE = Rule(1 / 16, 1 / 2, 2)  # for Levin's model of terms that alternate
+SLOW = Rule(1 / 3, 1 / 8)  # for that of terms whose ratio tends to 1
+USUAL = Rule(1 / 4, 1 / 2)
+WARY = Rule(
+    1 / 2, 1 / 100
+)  # for a method with no model of the terms, on less than one wave of them
 
 
-def _regular_from(a: Sequence[Number]) -> int | None:
-    """Levin's model needs regular terms, so it starts after the last change of pattern."""
-    first = max(changes(a), default=0)
-    # A long stretch of one sign may be half of a slow wave, unless the change came early.
-    latest = len(a) // (4 if ball(a[-1] / a[-2]).real > 0 and first > 4 else 2)
-    return first if first <= latest else None
-
-
-def _levin(
-    name: str, first: int, a: Sequence[Number], s: Sequence[Number], used: Sequence[int]
-) -> Run:
-    """W, L or L-u, on the terms from `first` on."""
-    most = 200 + ctx.prec // 10  # more terms only serve to check the estimate
-    a, s, used = (values[first : first + most] for values in (a, s, used))
-    remainders = [x * m for m, x in enumerate(a, first + 1)] if name == "L-u" else a[1:]
-    inverses, ahead = [1 / x for x in remainders], len(a) - len(remainders)
-    return [
-        Estimate(levin_type(s, inverses, j, name == "W", first + 1), name, used[j + ahead])
-        for j in track(_orders(len(inverses) - 1), "sum")
-    ]
-
-
-def _runs(a: Sequence[Number], s: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
-    """From the non-zero terms, their partial sums, and how many terms each of those took."""
-    if (first := _regular_from(a)) is not None:
-        # A few odd terms at the start may do less harm than leaving them out.
-        for start in (0, first) if 0 < first < 5 else (first,):
-            yield from (_levin(name, start, a, s, used) for name in ("W", "L", "L-u"))
-    pairs = [x + y for x, y in zip(a[::2], a[1::2], strict=False)]
-    # Pairs are regular where the terms depend on parity.
-    summable = decays(a) and not any(x.contains(0) for x in pairs) and not too_slow(pairs)
-    if summable and (first := _regular_from(pairs)) is not None:
-        run = _levin("L-u", first, pairs, s[1::2], used[1::2])
-        yield [replace(e, method="L-u on pairs") for e in run]
-    yield from _epsilon([s[0], *a[1:EPSILON_TERMS]], used)
-    # The second half alone gets past a late pole. Its first orders only remove the waves.
-    first = max(len(a) // 2, len(a) - EPSILON_TERMS)
-    *exact, run = _epsilon([s[first], *a[first + 1 :]], used[first:])
-    yield from (*exact, run[4:])
-
-
-def _direct(s: Sequence[Number], used: Sequence[int]) -> Estimate | None:
-    """The last sum, if the sums moved far less in the last quarter than in the one before."""
-    width = len(s) // 4 + 1
-    late, early = (
-        max(abs(x.mid() - s[end].mid()).upper() for x in s[end - width : end])
-        for end in (len(s) - 1, len(s) - 1 - width)
+def _earlier(run: Run, j: int, rule: Rule) -> int:
+    """The start of the window that ends at j. It has two steps at least."""
+    first, terms = run[0].terms, run[j].terms
+    return min(
+        bisect_left(run, terms - (terms - first) * rule.window, key=lambda e: e.terms), j - 2
     )
-    if not late < early / 10:
-        return None
-    return Estimate(widened(s[-1], 10 * late * late / early), "direct summation", used[-1])
 
 
-def _epsilon(terms: Sequence[Number], used: Sequence[int]) -> Iterator[Run]:
-    table = list(rows(Scheme(Wynn()), terms, (len(terms) - 1) // 2))
-    # Where the table breaks down, a column has become constant: that column is the answer.
-    exact = next((j for j, row in enumerate(table[1:]) if not any(map(defined, row))), None)
-    column = [] if exact is None else list(filter(defined, table[exact]))
-    if len(column) >= 5 and all(x.overlaps(column[-1]) for x in column):
-        yield [Estimate(x, "wynn", used[len(terms) - 1]) for x in column]
-    # Each estimate has two terms more than the last, so that slow progress shows as such.
-    yield [Estimate(row[0], "wynn", used[2 * j]) for j, row in enumerate(table)]
+def _settled(run: Run, floor: arb, rule: Rule = USUAL) -> Estimate | None:
+    """The estimate with the least error. Below `floor`, a change is the working precision's."""
+    run = [e for e in run if defined(e.total)]
+    mids, noise = [e.total.mid() for e in run], [radius(e.total) + floor for e in run]
 
+    def change(j: int) -> arb:
+        return max(abs(x - mids[j]).upper() for x in mids[_earlier(run, j, rule) : j])
 
-def _halfway(run: Run, j: int) -> int:
-    """The position of the estimate that is half as far into the run as the one at j."""
-    return bisect_left(run, (run[0].terms + run[j].terms) // 2, key=lambda e: e.terms)
-
-
-def _best(sequence: Run, floor: float) -> Estimate | None:
-    """The estimate with the least error. Below 2^floor, a change is the working precision's."""
-    usable = [e for e in sequence if defined(e.total)]
-    mids, noise = [e.total.mid() for e in usable], [radius(e.total) for e in usable]
     best = None
-    for j in range(4, len(usable)):
-        w = min(3, j // 2)
-        late, early = (max(abs(x - mids[i]).upper() for x in mids[i - w : i]) for i in (j, j - w))
-        closing = (
-            float(late / early) if log2(late) > floor and early > 0 else float(log2(late) > floor)
-        )
-        if not closing < 0.7:
+    for j in range(4, len(run)):
+        if (i := _earlier(run, j, rule)) < 2:
             continue
-        error = late * (2 if closing < 0.2 else 10 if closing < 0.4 else 100)
-        error *= 5 if error > abs(mids[j]) / 10**4 else 1  # so early, slow progress can look fast
-        if usable[j].method == "wynn" or error > abs(mids[j]) / 10**6:
-            # Over a short span, slow progress can look fast. Doubling the terms shows it up.
-            middle = _halfway(usable, j)
-            half, quarter = (abs(mids[i] - mids[_halfway(usable, i)]).upper() for i in (j, middle))
-            error = max(error.upper(), 5 * half) if half > quarter / 20 else error
+        late = change(j)
+        closing = float(late / (change(i) + floor))
+        # A run that moves within its noise has settled, unless the noise grew as it went.
+        quiet = noise[j] < SAFETY * noise[0] + rule.closing * abs(mids[j] - mids[0]) / SAFETY
+        if not (quiet if late < noise[j] else closing < rule.closing):
+            continue
+        caution = rule.safety * (1 + (FEW / (run[j].terms - run[j].first + 1)) ** 2)
+        error = late if late < noise[j] else caution * late * closing**0.25
+        if best is not None and error > radius(best.total):
+            continue
         later = (
             2 * (abs(x - mids[j]) - e).upper() for x, e in zip(mids[j:], noise[j:], strict=True)
         )
-        total = widened(usable[j].total, max(error.upper(), *later))
+        total = widened(run[j].total, max(error.upper(), *later))
         if best is None or radius(total) < radius(best.total):
-            best = Estimate(total, usable[j].method, usable[j].terms)
+            best = replace(run[j], total=total)
     return best
+
+
+def _views(data: Sums, decaying: bool) -> list[Sums]:
+    """Each goes on to the last term. One that starts later gets past a late pole."""
+    if not decaying:
+        return [data] if alternate(data.terms) else [data, data.last(len(data) // 2)]
+    sizes = list(map(log2, data.terms))
+    if (peak := sizes.index(max(sizes))) >= FEWEST:
+        data = data.last(len(data) - peak)
+    # Pairs are regular where the terms depend on parity.
+    groups = (data.grouped(size) for size in sorted({2, max(len(data) // GROUPS, 2)}))
+    return [data, data.last(len(data) // 2), *groups]
+
+
+def _estimates(data: Sums, floor: arb, decaying: bool) -> Iterator[Estimate | None]:
+    most = 200 + ctx.prec // 10  # Levin's weights cancel by some bits a term
+    views = [view for view in _views(data, decaying) if len(view) >= FEWEST]
+    modelled = [view.last(most) if decaying else view.first(most) for view in views]
+    suited = [_suited(view, floor) for view in modelled]
+    # No other method speeds up terms of one sign whose ratio tends to 1, in whichever view it
+    # shows.
+    slow = direction(data.terms) is not None and {"L-u": SLOW} in suited
+    for view, for_levin, rules in zip(views, modelled, suited, strict=True):
+        for name, rule in rules.items():
+            if slow and name != "L-u":
+                continue
+            if name in TABLES:
+                run = table_run(TABLES[name], view.last(TABLE_SUMS))
+            else:
+                run = plain_run(view.sums, view) if name == DIRECT else levin_run(name, for_levin)
+            yield _settled(run, floor, rule)
+
+
+def _suited(view: Sums, floor: arb) -> dict[str, Rule]:
+    """A method that has a model of the terms is run only if their ratios follow that model."""
+    rule = USUAL if turning(view.terms) > 2 * math.pi else WARY
+    found = {DIRECT: rule, "wynn": rule}
+    if any(x.contains(0) for x in view.terms):
+        return found
+    ratios = [b / a for a, b in pairwise(view.terms)]
+    gap = abs(1 - ratios[-1])
+    if alternate(view.terms):
+        found |= dict.fromkeys(("W", "L", "L-u"), SURE)
+    elif (limit := _settled(richardson_run(ratios, view), floor)) and radius(limit.total) < gap:
+        if not abs(1 - limit.total) > gap / SAFETY:
+            return {"L-u": SLOW}
+        found |= dict.fromkeys(("W", "L", "L-u"), USUAL)
+    plain = _settled(plain_run(ratios, view), floor)
+    linear = plain and radius(plain.total) < gap * (1 if rule is USUAL else WARY.closing)
+    return found | {"aitken": rule} if linear else found
 
 
 def _reconciled(found: list[Estimate]) -> Estimate:
-    """The narrowest estimate, widened to cover the others that contradict it."""
-    # What more terms have overturned was a false limit, as before a late pole or peak.
-    sure = [e for e in found if good_bits(e.total) > 25]
-    standing = [
-        e
-        for e in found
-        if all((e.total - late.total).contains(0) for late in sure if late.terms > 1.5 * e.terms)
-    ]
-    best = min(standing, key=lambda e: log2(radius(e.total)))
-    for other in standing:
-        gap = best.total - other.total
-        if not gap.contains(0) and radius(other.total) < abs(best.total) / 1000:
-            best = replace(best, total=widened(best.total, gap))
-    return best
+    """The narrowest estimate, once each is widened to cover those that contradict it."""
+
+    def covering(e: Estimate) -> Estimate:
+        for other in found:
+            gap = e.total - other.total
+            later = other.first > e.first or other.terms > e.terms
+            # From the same terms, a rougher estimate is the likelier to have too small an error.
+            doubt = 0 if later else SAFETY * radius(other.total)
+            informed = other.first >= e.first or later
+            if (
+                informed
+                and not widened(gap, doubt).contains(0)
+                and radius(other.total) < abs(e.total)
+            ):
+                e = replace(e, total=widened(e.total, gap))
+        return e
+
+    return min(map(covering, found), key=lambda e: log2(radius(e.total)))
 
 
 def extrapolate(
-    terms: Sequence[Number], floor: float, sums: Sequence[Number] | None = None
-) -> Estimate | None:
-    """The best estimate of the sum, or None if no method settles."""
+    terms: Sequence[Number], bits: int, sums: Sequence[Number] | None = None
+) -> Estimate:
+    """The best estimate of the sum. `bits` is as many as are of use."""
     if len(terms) < FEWEST:
         raise InputError(
             f"Too few terms: it takes at least {FEWEST} to estimate a sum and its error, and there "
             f"are {len(terms)}."
         )
-    if too_slow(terms):
-        raise diverges_to_infinity(
-            "as far as its terms show, they have one sign and decay no faster than 1/n", False
-        )
     sums = sums or list(accumulate(terms))
-    kept = [-1, *(i for i, term in enumerate(terms) if not term.contains(0))]
-    gap = max((b - a for a, b in pairwise(kept)), default=1)
+    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
+    gap = max((b - a for a, b in pairwise([-1, *kept])), default=1)
     gaps = {b - a for a, b in pairwise(kept[len(kept) // 2 :])}
     if len(gaps) > 1 and not decays(terms):
         raise ConvergenceError(
-            "The series diverges and has zeros at uneven places. Its antilimit depends on them, "
+            "The series appears to diverge, and has zeros at uneven places. Its antilimit "
+            "depends on them, "
             "and these methods would pass over them. Give the term as a formula."
         )
-    ended = len(terms) - 1 - kept[-1] >= max(3, 2 * gap)
+    ended = len(terms) - 1 - max(kept, default=-1) >= max(3, 2 * gap)
     found = (
-        [Estimate(widened(sums[-1], 10 * terms[-1]), "direct summation", len(terms))]
-        if ended
-        else []
+        [Estimate(widened(sums[-1], SAFETY * terms[-1]), DIRECT, 0, len(terms))] if ended else []
     )
-    if not (ended and terms[-1].is_zero()) and len(kept) > FEWEST:
-        scale = floor + log2(sums[min(kept[-1], 5)])
-        a, s = ([values[i] for i in kept[1:]] for values in (terms, sums))
-        used = [i + 1 for i in kept[1:]]
-        breaks = [used[i] for i in changes(a)]
-        candidates = (_direct(s, used), *(_best(run, scale) for run in _runs(a, s, used)))
-        # An estimate from regular terms knows nothing of a change of pattern that comes later.
-        found += [
-            e
-            for e in filter(None, candidates)
-            if (later := [i for i in breaks if i > e.terms // 2]) == [] or later[0] <= e.terms
-        ]
-    return _reconciled(found) if found else None
+    if not (ended and terms[-1].is_zero()) and len(kept) >= FEWEST:
+        places = kept if len(gaps) < 2 or ended else range(len(terms))
+        data = Sums([terms[i] for i in places], [sums[i] for i in places], [i + 1 for i in places])
+        floor = max(abs(x).upper() for x in data.sums[:FEWEST]) / arb(2) ** (bits + 40)
+        found += filter(None, _estimates(data, floor, decays(terms)))
+    if not found:
+        raise ConvergenceError(
+            f"No method settles on a value with these {len(terms)} terms. They may be too few "
+            f"or too "
+            "irregular, or the series may converge too slowly, or diverge."
+        )
+    best, way = _reconciled(found), direction(terms)
+    # Terms of one sign cannot add up to less than they have so far. That would be an antilimit.
+    if way is not None and ball((best.total - sums[-1]) / way).real < 0:
+        raise ConvergenceError(
+            "No sum: as far as its terms show, the series diverges. They keep one sign, and are "
+            "not small enough."
+        )
+    return best

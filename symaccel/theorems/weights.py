@@ -9,7 +9,6 @@ from sympy.core.function import AppliedUndef
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.symbols import k, n
 from symaccel.algebra.unsimplified import Unsimplified
-from symaccel.asymptotics.landmarks import roots
 from symaccel.display.formulas import brief
 from symaccel.display.sentences import handwritten, say, typeset
 from symaccel.display.shown import Block
@@ -19,6 +18,7 @@ from symaccel.functions.entry import Trait
 from symaccel.functions.guard import substituted
 from symaccel.functions.table import ENTRIES, has_trait
 from symaccel.methods.scheme import Scheme
+from symaccel.series.poles import roots
 from symaccel.theorems.average import anything
 from symaccel.theorems.jets import LAST_SPECIAL_K, Jets, q0, whole_series, x
 from symaccel.theorems.notation import expansion_line, in_symbols

@@ -65,7 +65,7 @@ def test_an_ending_series_or_a_zero_d_gives_a_point(term, value):
 
 def test_no_proof_is_given_at_an_order_that_check_would_refuse():
     with sa.limits(order=10), pytest.raises(sa.InputError, match="limit 'order'"):
-        sa.enclose(LN2, 100)
+        sa.enclose(LN2, 100, method="W")
 
 
 def test_a_tampered_certificate_fails():
@@ -106,4 +106,4 @@ def test_a_tampered_certificate_fails():
 )
 def test_a_failed_condition_is_named(term, condition):
     with pytest.raises(sa.SymaccelError, match=f"{condition}.*nsum"):
-        sa.enclose(term)
+        sa.enclose(term, method="W")

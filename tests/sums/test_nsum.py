@@ -1,3 +1,4 @@
+import math
 import random
 
 import mpmath as mp
@@ -267,3 +268,40 @@ def test_a_deceptive_list_is_refused_or_has_an_honest_error(term, count):
         assert "No " in str(error)
     else:
         assert_honest(found, sa.nsum(series).value)
+
+
+def _iterates(count):
+    found = [1.0]
+    while len(found) < count:
+        found.append(math.cos(found[-1]))
+    return found
+
+
+@pytest.mark.parametrize(
+    ("series", "digits", "truth"),
+    [
+        (sa.Series.from_terms([math.sin(m) / m for m in range(1, 61)]), 9, lambda: (mp.pi - 1) / 2),
+        (sa.Series.from_terms([0.995**m for m in range(40)]), 10, lambda: 1 / (1 - mp.mpf(0.995))),
+        (sa.Series.from_terms([1 / m**2 for m in range(1, 3000)]), 8, lambda: mp.zeta(2)),
+        (
+            sa.Series.from_partial_sums(_iterates(16)),
+            10,
+            lambda: mp.findroot(lambda x: mp.cos(x) - x, 1),
+        ),
+        (sa.Series(lambda m: mp.cos(m * mp.pi / 20) / m**2, 1), 30, lambda: mp.pi**2 * 683 / 4800),
+    ],
+)
+def test_values_give_what_one_plain_method_would(series, digits, truth):
+    found = sa.nsum(series)
+    assert found.digits >= digits and found.status == "converged"
+    assert_honest(found, truth)
+
+
+def test_less_than_a_wave_gives_no_digit():
+    with pytest.raises(sa.ConvergenceError):
+        sa.nsum(sa.Series.from_terms([math.sin(m / 10) / m for m in range(1, 21)]))
+
+
+def test_values_of_one_sign_get_no_antilimit():
+    with pytest.raises(sa.ConvergenceError, match="diverges"):
+        sa.nsum(lambda m: 1 / mp.sqrt(m + 1), 10)

@@ -1,17 +1,28 @@
 """Splits a term into parts that each turn at one rate: aₙ = Σ e^(iθn) f_θ(n), with smooth f_θ."""
 
 import math
-from functools import reduce
+from contextlib import suppress
+from functools import lru_cache, partial, reduce
 from itertools import product
 
 import sympy as sp
 
 from symaccel.algebra.symbols import at_integers, n
+from symaccel.bounds.constants import value
+from symaccel.bounds.regions import Shape
+from symaccel.bounds.search import BITS, bound
 from symaccel.functions.entry import Trait
 from symaccel.functions.table import has_trait
 
+from ..algebra.balls import precision
+from ..bounds.constants import is_exact
+from ..bounds.monomials import LOGS
+from ..bounds.refusals import NoBound
+from ..functions.table import calls_with
+
 Phases = dict[sp.Expr, sp.Expr]  # θ/π → f_θ
 MOST_PARTS = 40  # each part is a sum of its own, and products of waves multiply them
+RATE_TERMS = 4  # of the expansion of an argument, among which that in n is looked for
 LONGEST_PERIOD = 60  # each residue class is analysed on its own
 
 
@@ -19,8 +30,14 @@ class _Tangled(Exception):
     """Something that oscillates is not a factor, but sits in a denominator or a function."""
 
 
+@lru_cache(maxsize=256)
 def _rate(argument: sp.Expr) -> sp.Expr:
-    """The coefficient of n in an argument, where the rest is written apart from it."""
+    """The coefficient of n in the expansion of an argument, as π is in π √(n² + 1)."""
+    if not argument.is_polynomial(n):
+        with suppress(NoBound):
+            model = dict(bound(argument, Shape.RAY, 0, RATE_TERMS).model.terms)
+            rate = model.get(LOGS[0], sp.S.Zero)
+            return rate if is_exact(rate) else sp.S.Zero
     terms = (term / n for term in sp.Add.make_args(sp.expand_mul(argument)))
     return sp.Add(*(term for term in terms if not term.has(n)))
 
@@ -37,7 +54,7 @@ def _turn(node: sp.Expr) -> sp.Expr:
 
 def _irregular(node: sp.Expr) -> bool:
     """A step function, or a sign such as (−1)^(n²) that no single rate describes."""
-    if has_trait(node, Trait.STEP):
+    if has_trait(node, Trait.STEP) or has_trait(node, Trait.ERRATIC):
         return bool(node.has(n))
     if isinstance(node, sp.factorial2):
         return not node.args[0].diff(n).is_even
@@ -46,12 +63,16 @@ def _irregular(node: sp.Expr) -> bool:
 
 def oscillates(expr: sp.Expr) -> bool:
     nodes = expr.atoms(sp.Pow, sp.Function)
-    return any(_irregular(node) or _reduced(_turn(node)) != 0 for node in nodes)
+    return any(_irregular(node) or _turn(node) != 0 for node in nodes)
 
 
 def _reduced(turn: sp.Expr) -> sp.Expr:
-    whole, rest = sp.expand(turn).as_coeff_Add()
-    return (whole + 1) % 2 - 1 + rest
+    """The same turn, between −1 and 1."""
+    turn = sp.expand(turn)
+    if turn.is_Rational:
+        return (turn + 1) % 2 - 1
+    with precision(BITS):
+        return turn - 2 * int(((value(turn).real + 1) / 2).mid().floor().unique_fmpz())
 
 
 def _merged(pairs: list[tuple[sp.Expr, sp.Expr]]) -> Phases:
@@ -98,8 +119,6 @@ def parts(term: sp.Expr) -> list[sp.Expr] | None:
         found = _phases(term)
     except _Tangled:
         return None
-    if len(found) == 1 and 0 not in found:
-        return [term]
     return [
         f * ((-1) ** n if turn == -1 else sp.exp(sp.I * sp.pi * turn * n))
         for turn, f in found.items()
@@ -110,11 +129,12 @@ def _in_class(term: sp.Expr, period: int, residue: int) -> sp.Expr:
     """The term at period·n + residue, with the steps and signs that this settles worked out."""
     m = sp.Dummy("m", integer=True, nonnegative=True)
 
-    def settled(node: sp.Expr) -> sp.Expr:
+    def settled(node: sp.Expr, m: sp.Symbol) -> sp.Expr:
         if not node.is_Pow:
             argument = sp.expand(node.args[0])
-            if has_trait(node, Trait.WAVE) and (turns := argument.coeff(m) / sp.pi).is_even:
-                argument -= turns * sp.pi * m
+            if has_trait(node, Trait.WAVE) and (turns := argument.coeff(m) / sp.pi).is_Integer:
+                flips = isinstance(node, sp.sin | sp.cos | sp.sec | sp.csc) and turns.is_odd
+                return (-1) ** (m if flips else 0) * node.func(argument - turns * sp.pi * m)
             return node.func(argument, *node.args[1:])
         exponent = sp.expand(node.exp)
         if not exponent.is_polynomial(m):
@@ -132,7 +152,12 @@ def _in_class(term: sp.Expr, period: int, residue: int) -> sp.Expr:
         signed = node.is_Pow and node.base.is_negative and node.exp.has(m)
         return bool(signed or (repeats and node.has(m)))
 
-    return at_integers(term.subs(n, period * m + residue).replace(periodic, settled).subs(m, n))
+    # SymPy gets tan(πm + 2π/3) wrong for a whole m, so waves are reduced before it sees that.
+    plain = term.subs(n, period * n + residue)
+    waves = {wave: settled(wave, n) for wave in calls_with(plain, Trait.WAVE)}
+    return at_integers(
+        plain.xreplace(waves).subs(n, m).replace(periodic, partial(settled, m=m)).subs(m, n)
+    )
 
 
 def classes(term: sp.Expr) -> list[sp.Expr] | None:

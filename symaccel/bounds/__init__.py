@@ -1,0 +1,1 @@
+"""Explicit bounds on a formula, from one walk of its tree in ball arithmetic."""

@@ -1,0 +1,158 @@
+"""The yardsticks of growth: products of powers of n, log n, …, and exponentials of such."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, cmp_to_key, lru_cache
+
+import sympy as sp
+from flint import arb
+
+from symaccel.algebra.balls import Number
+from symaccel.bounds.constants import Coefficient, is_zero, plus, sign, value
+from symaccel.bounds.refusals import Opaque
+
+LEVELS = 4  # n, log n, log log n and log log log n
+Term = tuple["Monomial", Coefficient]
+
+
+@dataclass(frozen=True)
+class Monomial:
+    """n^p₀ (log n)^p₁ … exp(Σ c·shape), with exact p and c.
+
+    A shape is a real monomial that tends to ∞, other than a logarithm. The largest comes first.
+    """
+
+    powers: tuple[sp.Expr, ...] = (sp.S.Zero,) * LEVELS
+    growth: tuple[Term, ...] = ()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.powers, self.growth))
+
+    def __mul__(self, other: "Monomial") -> "Monomial":
+        return _product(self, other, 1)
+
+    def __truediv__(self, other: "Monomial") -> "Monomial":
+        return _product(self, other, -1)
+
+    def __pow__(self, exponent: sp.Expr | int) -> "Monomial":
+        return _product(ONE, self, exponent)
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Then it is positive on the real axis."""
+        exponents = (*self.powers, *(c for _, c in self.growth))
+        return all(c.is_Rational or isinstance(value(c), arb) for c in exponents)
+
+    @cached_property
+    def lead(self) -> Term | None:
+        """The largest term of log |m| on the real axis, if it is one of `growth`."""
+        top = next(((shape, c) for shape, c in self.growth if sign(c)), None)
+        level = next((i for i, p in enumerate(self.powers[:-1]) if sign(p)), None)
+        beaten = top and level is not None and (top[0] / LOGS[level + 1]).trend < 0
+        return None if beaten else top
+
+    @cached_property
+    def trend(self) -> int:
+        """1, 0 or −1 as its modulus tends to ∞, is 1, or tends to 0 along the real axis."""
+        return sign(self.lead[1]) if self.lead else next(filter(None, map(sign, self.powers)), 0)
+
+    @property
+    def is_rapid(self) -> bool:
+        """Whether it decays faster than every power of n."""
+        return self.trend < 0 and self.lead is not None and (self.lead[0] / LOGS[1]).trend > 0
+
+    @property
+    def excess(self) -> tuple[int, sp.Expr]:
+        """The first level at which it is not like 1/(n log n …), and by how much it is smaller."""
+        level = next((i for i, p in enumerate(self.powers) if sign(p + 1)), LEVELS - 1)
+        return level, -1 - self.powers[level]
+
+    @cached_property
+    def is_summable(self) -> bool:
+        """Whether Σ |m| converges."""
+        level, excess = self.excess
+        if self.is_rapid or sign(excess) <= 0:
+            return self.is_rapid
+        rest: Monomial = self / SLOPES[level] * LOGS[level] ** (excess / 2)
+        return rest.trend < 0
+
+    @property
+    def modulus(self) -> "Monomial":
+        """|m| on the real axis."""
+        growth = merged((shape, sp.re(c) if sign(c) else sp.S.Zero) for shape, c in self.growth)
+        return Monomial(tuple(map(sp.re, self.powers)), tuple(growth))
+
+    @property
+    def rate(self) -> sp.Expr:
+        """The coefficient of n in its logarithm."""
+        return dict(self.growth).get(LOGS[0], sp.S.Zero)
+
+    def logarithm(self) -> list[Term]:
+        if self.powers[-1] != 0:
+            raise Opaque("has too many logarithms within each other")
+        powers = zip(LOGS[1:], self.powers, strict=False)
+        return [*self.growth, *((shape, p) for shape, p in powers if p != 0)]
+
+    @cached_property
+    def slope(self) -> tuple[Term, ...]:
+        """The derivative of its logarithm."""
+        inner = ((s * m, c * d) for s, c in self.growth for m, d in s.slope)
+        return tuple(merged([*zip(SLOPES, self.powers, strict=True), *inner]))
+
+    def log_at(self, u: Number) -> Number:
+        """Its logarithm where log n is u."""
+        total = sum((value(c) * shape.log_at(u).exp() for shape, c in self.growth), arb(0))
+        for i, p in enumerate(self.powers):
+            if p != 0:
+                total += value(p) * iterated_log(u, i)
+        return total
+
+
+def iterated_log(u: Number, count: int) -> Number:
+    for _ in range(count):
+        u = u.log()
+    return u
+
+
+def _plain(powers: Iterable[int]) -> Monomial:
+    return Monomial(tuple(map(sp.Integer, powers)))
+
+
+ONE = Monomial()
+LOGS = [_plain(int(i == j) for j in range(LEVELS)) for i in range(LEVELS)]  # n, log n, …
+SLOPES = [_plain(-int(j <= i) for j in range(LEVELS)) for i in range(LEVELS)]  # (log LOGS[i])′
+
+
+@lru_cache(maxsize=8192)
+def _product(a: Monomial, b: Monomial, exponent: sp.Expr | int) -> Monomial:
+    """a · b^exponent."""
+    powers = (plus(p, q * exponent) for p, q in zip(a.powers, b.powers, strict=True))
+    growth = merged([*a.growth, *((shape, c * exponent) for shape, c in b.growth)])
+    return Monomial(tuple(powers), tuple(growth))
+
+
+def _order(a: Monomial, b: Monomial) -> int:
+    return (b / a).trend
+
+
+def merged(terms: Iterable[Term]) -> list[Term]:
+    """Like terms added up, with the largest first."""
+    totals: dict[Monomial, Coefficient] = {}
+    for m, c in terms:
+        totals[m] = plus(totals[m], c) if m in totals else c
+    found: list[Term] = []
+    for m in sorted(totals, key=cmp_to_key(_order)):
+        if found and m / found[-1][0] == ONE:  # their exponents are equal, but written otherwise
+            found[-1] = (found[-1][0], plus(found[-1][1], totals[m]))
+        else:
+            found.append((m, totals[m]))
+    return [(m, c) for m, c in found if not is_zero(c)]
+
+
+def exponential(shape: Monomial, c: sp.Expr) -> Monomial:
+    """exp(c·shape)."""
+    return LOGS[LOGS.index(shape) - 1] ** c if shape in LOGS[1:] else Monomial(growth=((shape, c),))

@@ -1,0 +1,236 @@
+"""Regions of the complex plane of n, and the largest value of a monomial in one."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import sympy as sp
+from flint import acb, arb
+
+from symaccel.algebra.balls import Number, finite
+from symaccel.bounds import wide
+from symaccel.bounds.constants import sign, value
+from symaccel.bounds.monomials import (
+    LEVELS,
+    LOGS,
+    ONE,
+    SLOPES,
+    Monomial,
+    Term,
+    iterated_log,
+    merged,
+)
+from symaccel.bounds.wide import INFINITE
+
+from ..algebra.balls import log2
+
+OPENING = 0.5  # radians: Γ(1 + in) and exp(−n²) keep their form within it
+STRIDE = 1.25  # the ratio of the ends of a piece of log n, on the way to a late peak
+MOST_PIECES = 250  # they reach log n = 10²⁴
+
+
+class Shape(Enum):
+    """With u = log n. `derivations/bounds.md` says what holds on the spiral."""
+
+    RAY = "n ≥ {}"
+    WEDGE = f"|n| ≥ {{}}, |arg n| ≤ {OPENING}"
+    HALF_PLANE = "Re n ≥ {}"
+    SPIRAL = "|n| ≥ {}, |Im log n| ≤ log |n|"
+
+
+class Far:
+    """A region that reaches to ∞ from |n| = exp(u). On the spiral, 2^(−bits) is as good as 0.
+
+    If it is `trusting`, a series that no rule bounds is taken to be near its first terms.
+    """
+
+    def __init__(self, shape: Shape, u: arb, bits: int = 0, trusting: bool = False) -> None:
+        self.shape, self.u, self.bits, self.trusting = shape, u, bits, trusting
+        self.on_axis = shape is Shape.RAY
+        self._sups: dict[Monomial, arb] = {ONE: arb(1)}
+        self._balls: dict[Monomial, Number] = {ONE: arb(1)}
+
+    @cached_property
+    def axis(self) -> "Far":
+        return self if self.on_axis else Far(Shape.RAY, self.u, trusting=self.trusting)
+
+    @property
+    def variable(self) -> Term:
+        return LOGS[0], sp.S.One
+
+    def holds(self, u: Number) -> bool:
+        """Whether it holds all n whose logarithm is in a ball. For the ray, that must be real."""
+        opening = u.real.lower() if self.shape is Shape.SPIRAL else OPENING
+        return bool(u.real > self.u and abs(u.imag) < opening)
+
+    @cached_property
+    def _turns(self) -> list[Number]:
+        """log (f(n)/f(|n|)), for f(n) = n, log n, and so on."""
+        angle = arb(0, 1) * (arb.pi() / 2 if self.shape is Shape.HALF_PLANE else OPENING)
+        turns = [acb(0, angle)]
+        if self.shape is Shape.SPIRAL:
+            turns = [acb(0, arb(0, INFINITE)), wide.log(acb(1, arb(0, 1)))]
+        while len(turns) < LEVELS:
+            level = iterated_log(self.u, len(turns) - 1)
+            share = wide.hull(arb(0), 1 / level) if level > 0 else arb("nan")
+            turns.append(wide.log(1 + wide.times(turns[-1], share)))
+        return turns
+
+    def turn(self, m: Monomial) -> Number:
+        """log (m(n)/m(|n|)), but for its exponential."""
+        if self.on_axis:
+            return arb(0)
+        pairs = zip(m.powers, self._turns, strict=True)
+        return sum((value(p) * turn for p, turn in pairs if p != 0), acb(0))
+
+    def _weight(self, shape: Monomial, c: Number) -> arb:
+        """An upper bound on Re (c·shape(n))/shape(|n|)."""
+        if self.on_axis:
+            return c.real
+        turn = self.turn(shape)
+        if shape.growth or not finite(turn):
+            return INFINITE
+        angle = turn.imag + (acb(c) if c.real > 0 else -acb(c)).arg()
+        direction = angle.cos() if c.real > 0 else -angle.cos()
+        return wide.times(wide.exp(turn.real) * abs(c), direction).upper()
+
+    def sup(self, m: Monomial) -> arb:
+        """An upper bound on |m| in the region. It is not finite if there is none."""
+        if m not in self._sups:
+            offset, growth = self.turn(m).real, []
+            for shape, c in m.growth:
+                rate = value(c)
+                if self.shape is Shape.HALF_PLANE and shape == LOGS[0] and _is_negative(rate):
+                    offset += rate * self.u.exp()
+                else:
+                    growth.append((shape, self._weight(shape, rate)))
+            size = _Size([value(p).real for p in m.powers], growth)
+            found = (offset.upper() + size.log_sup(self.u)).exp()
+            self._sups[m] = found.upper() if finite(found) else INFINITE
+        return self._sups[m]
+
+    def ball(self, m: Monomial) -> Number:
+        """All the values of m in the region, and its limit."""
+        if m not in self._balls:
+            self._balls[m] = self._ball(m)
+        return self._balls[m]
+
+    def _ball(self, m: Monomial) -> Number:
+        if self.shape is Shape.SPIRAL and m.is_rapid:
+            return wide.disc(self.axis.sup(m) * arb(2) ** self.bits)
+        if not m.is_real or (m.growth and not self.on_axis):
+            return wide.disc(self.sup(m))
+        size = wide.hull(arb(0), self.sup(m))
+        if self.on_axis:
+            return size
+        angle = self.turn(m).imag
+        return wide.times(
+            size, acb(angle.cos(), angle.sin()) if finite(angle) else wide.disc(arb(1))
+        )
+
+    def falls(self, m: Monomial) -> bool:
+        """Whether |m| decreases all along the real axis of the region."""
+        slopes = [(k, value(c).real) for k, c in m.slope if sign(c)]
+        return _outweighed(*_by_sign(slopes), self.u)
+
+    def integral(self, m: Monomial) -> tuple[Number, bool]:
+        """∫ m along the ray, or a bound on ∫ |m|, and whether it is the first.
+
+        That bound holds for a sum too, over the whole numbers from one further on.
+        """
+        if not m.is_summable:
+            return INFINITE, False
+        level, excess = (0, sp.S.One) if m.is_rapid else m.excess
+        rest = m / (SLOPES[level] * LOGS[level] ** -excess)
+        if rest != ONE:
+            excess = sp.re(excess) / (2 if rest.trend > 0 else 1)
+        yardstick = SLOPES[level] * LOGS[level] ** -excess
+        area = (-value(excess) * iterated_log(self.u, level)).exp() / value(excess)
+        return (area, True) if rest == ONE else (self.sup(m / yardstick) * area, False)
+
+
+@dataclass(frozen=True)
+class Box:
+    """A bounded region, in which every formula is just a ball."""
+
+    value: Number
+    shape, trusting = None, False
+
+    @property
+    def on_axis(self) -> bool:
+        return isinstance(self.value, arb)
+
+    @property
+    def axis(self) -> "Box":
+        return Box(self.value.real)
+
+    @property
+    def variable(self) -> Term:
+        return ONE, self.value
+
+    def ball(self, m: Monomial) -> Number:
+        return arb(1)
+
+    def turn(self, m: Monomial) -> Number:
+        return arb(0)
+
+    sup = ball
+
+
+Region = Far | Box
+
+
+def _is_negative(x: Number) -> bool:
+    return isinstance(x, arb) and x < 0
+
+
+@dataclass(frozen=True)
+class _Size:
+    """A real monomial whose exponents are balls."""
+
+    powers: list[arb]
+    growth: list[tuple[Monomial, arb]]
+
+    def _log_at(self, u: arb) -> arb:
+        powers = (p * iterated_log(u, i) for i, p in enumerate(self.powers) if not p.is_zero())
+        growth = (c * wide.exp(shape.log_at(u)) for shape, c in self.growth if not c.is_zero())
+        return sum((*powers, *growth), arb(0))
+
+    def log_sup(self, u: arb) -> arb:
+        """Piece by piece, until the rising terms of its derivative are outweighed for good."""
+        if not all(finite(c) for _, c in self.growth):
+            return INFINITE
+        inner = ((s * m, c * value(d)) for s, c in self.growth for m, d in s.slope)
+        rising, falling = _by_sign(merged([*zip(SLOPES, self.powers, strict=True), *inner]))
+        if not all(any((m / top).trend < 0 for top, _ in falling) for m, _ in rising):
+            return INFINITE
+        best = arb.neg_inf()
+        for _ in range(MOST_PIECES):
+            done = _outweighed(rising, falling, u)
+            size = self._log_at(u if done else wide.hull(u, STRIDE * u))
+            if not finite(size):
+                break
+            best = max(best, size.upper())
+            if done:
+                return best
+            u = STRIDE * u
+        return INFINITE
+
+
+def _by_sign(slopes: list[Term]) -> tuple[list[Term], list[Term]]:
+    return [(m, c) for m, c in slopes if not c < 0], [(m, -c) for m, c in slopes if c < 0]
+
+
+def _outweighed(rising: list[Term], falling: list[Term], u: arb) -> bool:
+    """Each rising term is charged to the falling one that it burdens least."""
+    ray, loads = Far(Shape.RAY, u), [arb(0)] * len(falling)
+    for m, c in rising:
+        shares = [
+            (c * ray.sup(m / top) / weight).upper() if (m / top).trend < 0 else INFINITE
+            for top, weight in falling
+        ]
+        if not shares:
+            return False
+        least = min(range(len(shares)), key=list(map(log2, shares)).__getitem__)
+        loads[least] += shares[least]
+    return all(load < 1 for load in loads)

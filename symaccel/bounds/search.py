@@ -1,0 +1,106 @@
+"""Where the model of a formula takes over, and bounds on the formula before that."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeVar
+
+import sympy as sp
+from flint import acb, arb
+
+from symaccel.bounds import wide
+from symaccel.bounds.model import Model
+from symaccel.bounds.monomials import ONE
+from symaccel.bounds.regions import Box, Shape
+from symaccel.bounds.walk import Walker
+
+from ..algebra.balls import Number, finite, log2, precision
+from .monomials import Monomial
+from .refusals import NoBound, NotYet
+from .regions import Far
+from .wide import INFINITE
+
+T = TypeVar("T")
+BITS = 128  # of the balls in a bound
+FIRST = 4  # from here, log log n is positive
+FARTHEST = 960  # log₂ of the latest start that is tried
+SOON = 1024  # a factor whose model begins by here needs no boxes
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A model that holds from |n| = `start` on."""
+
+    start: int
+    model: Model
+
+
+def far(shape: Shape, start: int, bits: int = 0, trusting: bool = False) -> Far:
+    return Far(shape, arb(start).log().lower(), bits, trusting)
+
+
+def earliest(
+    work: Callable[[Walker], T], shape: Shape, least: int, bits: int = 0, trusting: bool = False
+) -> tuple[int, T]:
+    """The least start at which some work succeeds, to a factor of 2, and its result."""
+    least = max(least, FIRST)
+
+    def attempt(doublings: int) -> tuple[int, T]:
+        with precision(BITS + doublings):
+            return least << doublings, work(Walker(far(shape, least << doublings, bits, trusting)))
+
+    for low in (0, 2):
+        with suppress(NotYet):
+            return attempt(low)
+    high, best = FARTHEST, attempt(FARTHEST)
+    while high - low > 1:
+        middle = min(2 * low, (low + high) // 2)
+        try:
+            high, best = middle, attempt(middle)
+        except NotYet:
+            low = middle
+    return best
+
+
+def bound(formula: sp.Expr, shape: Shape, least: int, depth: int = 0) -> Bound:
+    """Raises NoBound if the formula has no model in a region of this shape."""
+    return Bound(*earliest(lambda walker: walker.lift(formula, depth), shape, least))
+
+
+class Profile:
+    """Bounds on a formula in boxes near the real axis, also before its model takes over.
+
+    Factors that settle early share a model, since a box would lose what cancels between them.
+    """
+
+    def __init__(self, formula: sp.Expr, shape: Shape, over: Monomial = ONE) -> None:
+        early, self.late, self.formula = sp.S.One, sp.S.One, formula
+        with precision(BITS):
+            self.region = far(shape, SOON)
+            walker = Walker(self.region)
+            for factor in sp.Mul.make_args(formula):
+                try:
+                    walker.lift(factor)
+                    early *= factor
+                except NoBound:
+                    self.late *= factor
+            model = walker.lift(early)
+            self.model = model * model.like(sp.S.One, over**-1)
+
+    def size(self, low: int, high: int, margin: int = 0) -> arb:
+        """Within `margin` of a stretch. If it is finite, the formula is analytic there."""
+        with precision(BITS + 2 * abs(high).bit_length()):
+            box = wide.hull(arb(low - margin), arb(high + margin))
+            box = acb(box, arb(0, margin)) if margin else box
+            u = wide.log(box)
+            if not finite(u) or not self.region.holds(u):
+                return INFINITE if margin else _in_box(self.formula, box)
+            found = self.model.size_at(u) * _in_box(self.late, box)
+            return found if margin else min(found, _in_box(self.formula, box), key=log2)
+
+
+def _in_box(formula: sp.Expr, box: Number) -> arb:
+    try:
+        return Walker(Box(box)).lift(formula).range().abs_upper()
+    except NoBound:
+        return INFINITE

@@ -1,0 +1,286 @@
+"""Walks a formula in n and gives its model in one region."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache, reduce
+from itertools import count, islice
+
+import sympy as sp
+from flint import acb_poly, arb
+
+from symaccel.bounds import wide
+from symaccel.bounds.constants import Coefficient, is_exact, value
+from symaccel.bounds.model import Model
+from symaccel.bounds.monomials import ONE, merged
+from symaccel.bounds.questions import Questions
+from symaccel.bounds.ranges import range_model
+from symaccel.bounds.regions import Box, Region, Shape
+from symaccel.functions.bounds import Span
+
+from ..algebra.balls import Number, finite, midpoint, real_if_exactly
+from ..algebra.rationals import to_rational
+from ..algebra.sizes import degree_bound, is_whole
+from ..algebra.symbols import n
+from ..functions.bounds import Disc, at_most
+from ..functions.entry import Entry, Trait
+from ..functions.evaluate import evaluator, native
+from ..functions.table import ENTRIES
+from .refusals import NoBound, Opaque
+from .regions import Far
+from .wide import INFINITE
+
+DEEPER = (0, 1, 2, 4, 8)  # more terms to try, where the leading ones cancel
+IN_EXPONENT = 4  # terms of log Γ(n) come before those that tend to 0
+MOST_DEPTH = 24
+TAYLOR_RADIUS = 0.25  # Cauchy's bound is tried on such a disc first, since a small one is crude
+
+
+class Walker(Questions):
+    """`lift` gives a model that holds throughout the region, or raises NoBound."""
+
+    def __init__(self, region: Region) -> None:
+        super().__init__(region)
+        self.axis = self if region.on_axis else Walker(region.axis)
+        self._seen: dict[tuple[sp.Expr, int], Model] = {}
+
+    def lift(self, formula: sp.Expr, depth: int = 0) -> Model:
+        key = (formula, min(depth, MOST_DEPTH))
+        if key not in self._seen:
+            try:
+                self._seen[key] = self._walk(*key)
+            except NoBound as error:
+                # Name the innermost part that the user wrote, and not what it was rewritten to.
+                if error.part is None or not formula.has(error.part):
+                    error.part = formula
+                raise
+        return self._seen[key]
+
+    def _constant(self, c: Coefficient) -> Model:
+        return Model(self.region, [(ONE, c)])
+
+    def _walk(self, expr: sp.Expr, depth: int) -> Model:
+        if expr == n:
+            return Model(self.region, [self.region.variable])
+        if expr.func in (Disc, Span):
+            return self._placeholder(expr)
+        if not expr.has(n, Disc, Span):
+            return self._constant(sp.S.Zero if value(expr).is_zero() else expr)
+        if expr.is_Add:
+            return self._sum(expr, depth)
+        if self.has_ended(expr):
+            return Model(self.region, [])
+        if expr.is_Mul:
+            factors = (self.lift(factor, depth) for factor in expr.args)
+            return reduce(lambda a, b: (a * b).cut(depth), factors)
+        if expr.is_Pow:
+            return self._power(expr.base, expr.exp, depth)
+        if isinstance(expr, sp.exp):
+            return self._exp(expr.args[0], depth)
+        if isinstance(expr, sp.log):
+            return self._log(expr.args[0], depth)
+        if isinstance(expr, sp.Sum | sp.Product):
+            return range_model(self, expr, depth)
+        if (simpler := self.simpler(expr, depth)) is not None:
+            return self.lift(simpler, depth)
+        if isinstance(expr, sp.sin | sp.cos):
+            return self._wave(expr, depth)
+        if expr.func not in ENTRIES:
+            raise Opaque
+        try:
+            return self._call(ENTRIES[expr.func], expr, depth)
+        except Opaque:
+            return self.lift(self.trusted(expr, depth), depth)
+
+    def _placeholder(self, expr: sp.Expr) -> Model:
+        sizes = list(map(value, expr.args))
+        if expr.func == Disc:
+            return self._constant(wide.disc(sizes[0]))
+        if not self.on_axis:
+            raise NoBound("is not analytic")
+        return self._constant(wide.hull(*sizes))
+
+    def _sum(self, expr: sp.Expr, depth: int) -> Model:
+        if isinstance(self.region, Box) and expr.is_polynomial(n) and not expr.has(Disc, Span):
+            return self._constant(self._centred(expr, self.region.value))
+        before = None
+        for more in DEEPER:
+            terms = [term for x in expr.args for term in self.lift(x, depth + more).terms]
+            total = Model(self.region, terms)
+            if total.known >= max(depth, 1) or len(total.terms) == len(terms):
+                break
+            m, c = total.terms[int(total.known)]
+            if m == before or not (depth or c.contains(0)):
+                break
+            before = m
+        return total.cut(depth)
+
+    def _centred(self, polynomial: sp.Expr, z: Number) -> Number:
+        """In powers of the distance from the middle of a box, in which nothing cancels."""
+        if degree_bound(polynomial) > MOST_DEPTH:
+            return sum((self.lift(term).range() for term in polynomial.args), arb(0))
+        coefficients = acb_poly(list(map(value, _coefficients(polynomial))))
+        return real_if_exactly(coefficients(acb_poly([z.mid(), 1]))(z - z.mid()))
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr, depth: int) -> Model:
+        if exponent.is_Integer:  # 1/Γ(n) is better bounded than Γ(n) is bounded from below
+            simpler = self.simpler(base, depth)
+            if simpler is not None and not simpler.has(Disc, Span):
+                return self.lift(simpler**exponent, depth)
+            if exponent < 0 and (apart := self._apart_from_zero(base)) is not None:
+                return self.lift(apart**-exponent)
+            return self.lift(base, depth).power(int(exponent), depth)
+        try:
+            return self._exp(sp.Mul(exponent, sp.log(base, evaluate=False), evaluate=False), depth)
+        except NoBound:
+            if not (self.on_axis and base.has(n, Span) and self.real(exponent)):
+                raise
+            m, c = self.lift(base).single()
+            if isinstance(self.region, Far) and not (value(c).contains(0) and self._wavers(base)):
+                raise
+            if self.sign(exponent) < 0:
+                raise
+        # A base that may be 0 leaves only an upper bound.
+        size = Model(self.region, [(m.modulus, to_rational(midpoint(value(c).abs_upper())))])
+        logarithm = size.log(0) * self.lift(exponent, IN_EXPONENT)
+        return logarithm.exp(0, INFINITE) * self._constant(wide.disc(arb(1)))
+
+    def _wavers(self, z: sp.Expr) -> bool:
+        """Whether z has no exact leading term."""
+        return not self.lift(z, 1).known
+
+    def _apart_from_zero(self, wave: sp.Expr) -> sp.Expr | None:
+        """A bound on 1/sin and 1/cos at rational points, as |π − p/q| > q⁻⁴² (K. Mahler, 1953)."""
+        if self.region.shape is not Shape.RAY or not isinstance(wave, sp.sin | sp.cos):
+            return None
+        (z,) = wave.args
+        above, below = z.as_numer_denom()
+        if not (below.is_Integer and is_whole(above)):
+            return None
+        self.demand_far(z, 4, math.inf)
+        return at_most(4 * above**42, real=True)
+
+    def _exp(self, z: sp.Expr, depth: int) -> Model:
+        for more in DEEPER:
+            argument = self.lift(z, depth + IN_EXPONENT + more)
+            if all(is_exact(c) for m, c in argument.terms if m.trend > 0):
+                break
+        slack = self.region.u.exp() if isinstance(self.region, Far) else INFINITE
+        return argument.exp(depth, slack)
+
+    def _log(self, z: sp.Expr, depth: int) -> Model:
+        if not z.has(n, Disc, Span):
+            return self._constant(sp.log(z))
+        if (logarithm := self._of_exponential(z, depth)) is not None:
+            return self.lift(logarithm, depth)
+        argument = self.lift(z, depth)
+        if argument.trend == 0:  # the logarithm may tend to 0, which a ball would hide
+            depth = max(depth, 1)
+            argument = self.lift(z, depth)
+        if value(argument.single()[1]).real < 0 and self.real(z):
+            negated = argument * self._constant(sp.S.NegativeOne)
+            return negated.log(depth) + self._constant(sp.I * sp.pi)
+        return argument.log(depth)
+
+    def _of_exponential(self, z: sp.Expr, depth: int) -> sp.Expr | None:
+        """log Γ(x) for a real x needs no detour through Γ."""
+        while (simpler := self.simpler(z, depth)) is not None:
+            z = simpler
+        return z.args[0] if isinstance(z, sp.exp) and self.real(z.args[0]) else None
+
+    def _wave(self, call: sp.Expr, depth: int) -> Model:
+        (z,) = call.args
+        if self.lift(z, 1).trend < 1:
+            return self._call(ENTRIES[call.func], call, depth)
+        if self.on_axis and self.real(z):
+            return self._constant(arb(0, 1))
+        weight = sp.S.Half if isinstance(call, sp.cos) else -sp.I / 2
+        one, other = (self._exp(i * z, depth) for i in (sp.I, -sp.I))
+        return one * self._constant(weight) + other * self._constant(weight.conjugate())
+
+    def _call(self, entry: Entry, call: sp.Expr, depth: int) -> Model:
+        """A function of one argument that stays bounded."""
+        places = [i for i, argument in enumerate(call.args) if argument.has(n)]
+        z = call.args[places[0]]
+        if Trait.ROUGH in entry.traits:
+            return self._rough(call)
+        if places[1:] or not isinstance(z, sp.Expr) or self.lift(z, 1).trend > 0:
+            raise Opaque
+        function = (
+            call.func(*call.args[: places[0]], n, *call.args[places[0] + 1 :], evaluate=False)
+            if entry.lists == 0
+            else call.func(*call.args[:-1], n)
+        )
+        evaluate = evaluator(function)
+
+        def over(ball: Number) -> Number:
+            """Not finite, unless the function is analytic throughout the ball."""
+            crossed = any(wide.meets(ball, *cut) for cut in entry.cuts)
+            return arb("nan") if crossed else evaluate([ball])[0]
+
+        argument = self.lift(z, max(depth, 1))
+        point = self.limit(z)
+        if point.is_number and not finite(over(value(point))):
+            raise Opaque
+        whole = self._constant(over(argument.range()))
+        if not point.is_number or not (depth or whole.range().contains(0)):
+            return whole
+        return self._taylor(function, over, argument + self._constant(-point), point, depth)
+
+    def _taylor(
+        self,
+        function: sp.Expr,
+        over: Callable[[Number], Number],
+        small: Model,
+        point: sp.Expr,
+        depth: int,
+    ) -> Model:
+        """The first terms that are not 0, and Cauchy's bound for the rest."""
+        coefficients: list[Coefficient] = []
+        for c in islice(_derivatives(function, point), MOST_DEPTH):
+            coefficients.append(sp.S.Zero if value(c).is_zero() else c)
+            if sum(c != 0 for c in coefficients) >= max(depth, 1):
+                break
+        if not any(coefficients):
+            raise Opaque
+        reach = small.range().abs_upper()
+        for radius in ((2 * reach).max(TAYLOR_RADIUS), 2 * reach):
+            size = over(value(point) + wide.disc(radius))
+            if finite(size):
+                break
+        rest = wide.disc(2 * size / radius ** len(coefficients))
+        real = (
+            self.on_axis and small.is_real and isinstance(over(value(point) + small.range()), arb)
+        )
+        return small.polynomial([*coefficients, rest.real if real else rest], depth)
+
+    def _rough(self, call: sp.Expr) -> Model:
+        """A function that is not analytic, where its entry has no rule."""
+        if not self.on_axis:
+            raise NoBound("is not analytic")
+        if isinstance(call, sp.sign):
+            return self._constant(arb(0, 1) if self.real(call.args[0]) else wide.disc(arb(1)))
+        # The others are homogeneous: a positive factor comes out.
+        models = [self.lift(z) for z in call.args]
+        top = merged((m, sp.S.One) for model in models for m, _ in model.terms)[0][0].modulus
+        balls = [(model * model.like(sp.S.One, top**-1)).range() for model in models]
+        if isinstance(call, sp.Abs):
+            return models[0].like(wide.hull(balls[0].abs_lower(), balls[0].abs_upper()), top)
+        if call.func not in (sp.re, sp.im, sp.conjugate, sp.Max, sp.Min):
+            raise NoBound("has an argument that may not be real")
+        (found,) = ENTRIES[call.func].value(call, False)(*([x] for x in balls))
+        return models[0].like(found, top)
+
+
+@lru_cache(maxsize=256)
+def _coefficients(polynomial: sp.Expr) -> list[sp.Expr]:
+    return list(sp.Poly(polynomial, n).all_coeffs()[::-1])
+
+
+def _derivatives(function: sp.Expr, point: sp.Expr) -> Iterator[sp.Expr]:
+    """The Taylor coefficients at a point, for as long as FLINT can evaluate them."""
+    for j in count():
+        c = function.subs(n, point) / sp.factorial(j)
+        if not native(c):
+            return
+        yield c
+        function = function.diff(n)

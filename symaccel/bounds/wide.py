@@ -1,0 +1,67 @@
+"""Arithmetic on wide balls, by their ends. FLINT's own would soon lose their signs."""
+
+from functools import reduce
+
+from flint import acb, arb
+
+from symaccel.algebra.balls import Number
+
+INFINITE = arb.pos_inf()
+
+
+def hull(*values: arb) -> arb:
+    return reduce(arb.union, values)
+
+
+def disc(radius: arb) -> acb:
+    side = arb(0, radius.abs_upper())
+    return acb(side, side)
+
+
+def _ends(x: arb) -> tuple[arb, arb]:
+    return x.lower(), x.upper()
+
+
+def times(a: Number, b: Number) -> Number:
+    if a.rel_accuracy_bits() > 8 or b.rel_accuracy_bits() > 8:
+        return a * b
+    if isinstance(a, arb) and isinstance(b, arb):
+        return hull(*(x * y for x in _ends(a) for y in _ends(b)))
+    return acb(
+        times(a.real, b.real) - times(a.imag, b.imag), times(a.real, b.imag) + times(a.imag, b.real)
+    )
+
+
+def meets(z: Number, end: complex, direction: complex) -> bool:
+    """Whether a ball may meet a half-line that is parallel to an axis."""
+    moved = (z - acb(end)) * acb(direction.conjugate())
+    return bool(moved.imag.contains(0)) and not moved.real < 0
+
+
+def log(z: Number) -> Number:
+    """The principal logarithm. It is not finite if the ball meets the cut."""
+    if meets(z, 0, -1):
+        return arb("nan")
+    if z.rel_accuracy_bits() > 8:
+        return z.log()
+    size = hull(z.abs_lower().log(), z.abs_upper().log())
+    if isinstance(z, arb):
+        return size
+    return acb(size, hull(*(arb.atan2(y, x) for x in _ends(z.real) for y in _ends(z.imag))))
+
+
+def exp(z: Number) -> Number:
+    if z.rel_accuracy_bits() > 8 and z.rad() < 1:
+        return z.exp()
+    size = hull(*(end.exp() for end in _ends(z.real)))
+    return size if isinstance(z, arb) else times(size, acb(z.imag.cos(), z.imag.sin()))
+
+
+def power(z: Number, exponent: int) -> Number:
+    """It is not finite if the exponent is negative and the ball holds 0."""
+    if not z.contains(0):
+        return z.mid() ** exponent * exp(exponent * log(z / z.mid()))
+    if exponent < 0:
+        return arb("nan")
+    size = z.abs_upper() ** exponent
+    return disc(size) if isinstance(z, acb) else hull(-size if exponent % 2 else arb(0), size)

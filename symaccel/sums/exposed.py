@@ -1,0 +1,55 @@
+"""Rewrites a term so that its waves show, and so that it is analytic in n where it can be."""
+
+from functools import partial
+
+import sympy as sp
+
+from symaccel.bounds.ranges import closed
+from symaccel.bounds.regions import Shape
+from symaccel.bounds.walk import Walker
+from symaccel.functions.bounds import Span
+
+from ..algebra.symbols import n
+from ..asymptotics.ending import end_of
+from ..bounds.refusals import NoBound
+from ..bounds.search import earliest
+from ..functions.bounds import Disc
+from ..functions.digits import NOT_FINITE
+from ..functions.entry import Trait
+from ..functions.evaluate import native
+from ..functions.table import has_trait
+from .phases import oscillates
+
+
+def exposed(term: sp.Expr, first: int) -> tuple[sp.Expr, int]:
+    """A formula that equals the term at the whole numbers from some index on, and that index."""
+    if not term.has(n) or term == n or not isinstance(term, sp.Expr):
+        return term, first
+    if (end := end_of(term)) is not None:
+        return sp.S.Zero, max(first, end)
+    if isinstance(term, sp.Sum | sp.Product):
+        form = closed(term)
+        return (term, first) if form is None else exposed(form, first)
+    if not isinstance(term, sp.Piecewise):
+        arguments, starts = zip(*(exposed(x, first) for x in term.args), strict=True)
+        term, first = term if arguments == term.args else term.func(*arguments), max(starts)
+    if term.is_Add or term.is_Mul or isinstance(term, sp.exp | sp.log | sp.sin | sp.cos):
+        return term, first
+    if term.is_Pow and not (term.base.has(n) and term.exp.has(n)):
+        return term, first
+    try:
+        start, simpler = earliest(partial(_rewritten, term), Shape.RAY, first)
+    except NoBound:
+        return term, first
+    if simpler is None or simpler.has(Disc, Span, *NOT_FINITE):
+        return term, first
+    simpler, start = exposed(simpler, start)
+    shows = oscillates(simpler) and not has_trait(term, Trait.WAVE)
+    counted = not native(term) and native(simpler)
+    return (simpler, start) if shows or counted or has_trait(term, Trait.ROUGH) else (term, first)
+
+
+def _rewritten(term: sp.Expr, walker: Walker) -> sp.Expr | None:
+    if not term.is_Pow:
+        return walker.simpler(term)
+    return (-1) ** term.exp * (-term.base) ** term.exp if walker.sign(term.base) < 0 else None

@@ -1,0 +1,156 @@
+"""Runs the plan for a formula, at a precision that rises for as long as the terms cancel."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import mpmath as mp
+import sympy as sp
+from flint import acb
+
+from symaccel._limits import limit
+from symaccel.algebra.balls import radius
+from symaccel.bounds.search import BITS
+from symaccel.series.series import Series
+from symaccel.sums.result import result
+from symaccel.sums.summers import Piece
+
+from .._limits import limits
+from ..algebra.balls import Number, ball, bits_for, good_bits, log2, precision, widened
+from ..errors import ConvergenceError, InputError, SymaccelError
+from ..functions.evaluate import native, number, rigorous
+from ..series.formula import Certain, Formula
+from ..series.series import series_of, source_of
+from ..series.source import Source
+from .plan import Undecided, plan_for
+from .result import Certificate, Result
+from .summers import DIRECT, DIRECT_SAVING, Summand, Summer, afford, no_proof, partial_sum
+
+MOST_STALLS = 2  # rounds in which more precision may fail to help
+SHORT = 500  # terms; a series that ends by then is added up exactly
+GLIMPSE = 2000  # terms whose sum is shown, where nothing is known of the others
+ENDS = "Every term from n = {} on is 0. The others are added up."
+
+
+def certain(source: Source) -> Certain:
+    """The same series, if its values can be proved."""
+    if not isinstance(source, Formula):
+        raise no_proof("it needs a formula, not a list or a callable")
+    try:
+        source.require_numbers()
+        source.require_defined()
+    except InputError as error:
+        raise InputError(f"No proof. {error} Then enclose, or nsum, may give the sum.") from None
+    if not rigorous(source.a):
+        raise no_proof("the term has a function for which there are no rigorous bounds here")
+    return source.cached(_as_certain)
+
+
+def _as_certain(source: Formula) -> Certain:
+    return Certain(source.start, source.term)
+
+
+def from_formula(source: Formula, digits: int) -> Result:
+    piece, status, bits = summed(source, digits)
+    found = result(piece, digits, status)
+    if not isinstance(source, Certain):
+        return found
+    certificate = Certificate(piece.method, piece.k, piece.N, piece.proof, bits)
+    series = series_of(Formula(source.start, source.term))
+    return replace(
+        found, proved=True, certificate=certificate, _again=partial(_again, series, digits)
+    )
+
+
+def _again(series: Series, digits: int) -> Result:
+    source = source_of(series)
+    return from_formula(certain(replace(source)), digits)
+
+
+def summed(source: Formula, digits: int) -> tuple[Piece, str, int]:
+    """The sum, its status, and the bits that it took."""
+    source.require_defined()
+    if source.end is not None:
+        piece, bits = _refined(source, partial(_finite, source, source.end), digits)
+        return piece, "exact", bits
+    try:
+        plan = plan_for(source)
+    except Undecided as error:
+        if isinstance(source, Certain):
+            raise no_proof(str(error)[0].lower() + str(error)[1:].rstrip(".")) from None
+        raise ConvergenceError(str(error), _glimpse(source)) from None
+    try:
+        piece, bits = _refined(source, plan, digits)
+    except ConvergenceError as error:
+        error.best = error.best or _modest_attempt(source, digits)
+        raise
+    diverges = plan.diverges or piece.diverges
+    return piece, "antilimit" if diverges else "converged", bits
+
+
+def _refined(source: Formula, summer: Summer, digits: int) -> tuple[Piece, int]:
+    needed = bits_for(digits) + 2
+    bits, most, stalled = needed + 12, None, 0
+    best: Piece | None = None
+    while True:
+        piece = summer(bits)
+        with precision(bits + 60):
+            piece = replace(piece, total=_real_if_terms_are(source, piece.total))
+            missing, error = needed - good_bits(piece.total), log2(radius(piece.total))
+        if best is None or error < log2(radius(best.total)) - 2:
+            best = piece
+        else:
+            stalled += 1
+        if missing <= 0:
+            return piece, bits
+        if most is None and math.isfinite(error):
+            # Terms that rise to a peak may cancel to as far below the first as it is above.
+            peak = error + bits - Summand(source).scale(source.start)
+            most = 2 * needed + piece.patience + 4 * max(peak, 0)
+        bits += int(missing) + 20 + bits // 8 if missing < needed - 2 else bits
+        if stalled > MOST_STALLS or not piece.patience or bits > (most or math.inf):
+            return best, bits
+
+
+def _finite(source: Formula, length: int, bits: int) -> Piece:
+    afford(length, bits, DIRECT_SAVING)
+    with precision(bits + 60):
+        if length > SHORT:
+            total, used = partial_sum(source, 0, length), length
+        else:
+            terms = source.exact(length)
+            total = ball(number(sp.Add(*terms)))
+            used = max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)
+    stop = source.start + length
+    return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop)
+
+
+def _modest_attempt(source: Formula, digits: int) -> Result | None:
+    """Something to show when the digits asked for are out of reach."""
+    with limits(sum_terms=max(limit("sum_terms") // 100, 1)):
+        while digits > 1:
+            digits = min(digits // 3 + (digits > 2), 30)
+            with suppress(ConvergenceError):
+                plan = plan_for(source)
+                piece = _refined(source, plan, digits)[0]
+                return result(piece, digits, "antilimit" if plan.diverges else "converged")
+    return _glimpse(source)
+
+
+def _glimpse(source: Formula) -> Result | None:
+    """A partial sum, with an error that is infinite."""
+    with suppress(SymaccelError), precision(BITS):
+        count = GLIMPSE if native(source.a) else GLIMPSE // 20
+        found = result(Piece(partial_sum(source, 0, count), DIRECT, count), 15, "unknown")
+        return replace(found, digits=0, error=mp.inf)
+    return None
+
+
+def _real_if_terms_are(source: Formula, total: Number) -> Number:
+    """A real series may have been split into complex parts."""
+    if not (isinstance(total, acb) and total.imag.contains(0)):
+        return total
+    if any(isinstance(x, acb) for x in source.values(0, min(source.end or 8, 8))):
+        return total
+    return widened(total.real, total.imag)

@@ -1,0 +1,106 @@
+"""Hypergeometric terms with large parameters, whose asymptotic form would take over too late."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import count
+
+import sympy as sp
+from flint import arb, fmpq, fmpz_poly
+
+from symaccel._limits import limit
+from symaccel.series.poles import roots
+from symaccel.sums.summers import Piece, shown
+
+from ..algebra.balls import log2, precision, widened
+from ..algebra.symbols import n
+from ..functions.rewriting import relative_of_gamma
+from ..series.formula import Formula
+from ..series.poles import Landmark
+from .summers import CHUNK, DIRECT, DIRECT_SAVING, Summand, afford
+
+LARGE = 100  # a zero of the ratio that lies further from 0 than this is that of a large parameter
+CLEAR = fmpq(99, 100)  # with a ratio below this, adding up the terms is quick
+SPAN = 2**40  # the d of Raabe's test: what it adds to the work is only some more terms
+
+
+def _calm(source: Formula) -> Formula:
+    """Without its sines and cosines, which can only make it smaller."""
+    factors = sp.Mul.make_args(source.term)
+    waves = [
+        f
+        for f in factors
+        if isinstance(f, sp.sin | sp.cos)
+        and f.args[0].diff(n).is_real
+        and f.args[0].subs(n, 0).is_real
+    ]
+    return replace(source, term=source.term / sp.Mul(*waves)) if waves else source
+
+
+def _zeros(source: Formula) -> list[Landmark]:
+    """Those of both sides of βₙ, for a term with a relative of Γ. Here n counts from 0."""
+    if not any(map(relative_of_gamma, source.a.atoms(sp.Function))):
+        return []
+    if not any(abs(q) > LARGE for q in source.a.atoms(sp.Rational)) or source.rational_beta is None:
+        return []
+    sides = sp.fraction(source.rational_beta)
+    return [zero for side in sides for f, _ in sp.factor_list(side, n)[1] for zero in roots(f)]
+
+
+def moved(source: Formula) -> Formula:
+    """With the origin of n near the zeros of βₙ, if they all lie far to the left."""
+    calm = _calm(source)
+    by = -max((i for i, _ in _zeros(calm)), default=0) - source.start
+    if by < LARGE or abs(sp.limit(calm.beta, n, sp.oo)) != 1:
+        return source
+    return replace(source, start=source.start + by, term=source.term.subs(n, n - by))
+
+
+def by_ratio(source: Formula) -> "RatioTest | None":
+    """For terms that fall quickly, either at first or in the end, and never slowly."""
+    calm = _calm(source)
+    zeros = _zeros(calm)
+    if max((max(abs(i), off) for i, off in zeros), default=0) < LARGE:
+        return None
+    sides = [sp.Poly(side, n) for side in sp.fraction(sp.together(calm.beta))]
+    late = limit("sum_terms") // 4
+    if not all(side.domain.is_ZZ for side in sides) or max(zeros)[0] > late:
+        return None
+    above, below = (fmpz_poly(list(map(int, side.all_coeffs()[::-1]))) for side in sides)
+    test = RatioTest(Summand(source), Summand(calm), above, below)
+    quick = any(abs(above(i)) < CLEAR * abs(below(i)) for i in (CHUNK * 10, late))
+    return test if quick and test.holds(late) else None
+
+
+@dataclass(frozen=True)
+class RatioTest:
+    """Adds terms until Raabe's test bounds the others. |βₙ| is |above/below|."""
+
+    summand: Summand
+    majorant: Summand
+    above: fmpz_poly
+    below: fmpz_poly
+
+    def holds(self, index: int) -> bool:
+        """Whether |β| ≤ (m + d)/(m + d + 2) at index + m, by the signs of some coefficients."""
+        above, below = (side(fmpz_poly([index, 1])) for side in (self.above, self.below))
+        gap = (fmpz_poly([SPAN, 1]) * below) ** 2 - (fmpz_poly([SPAN + 2, 1]) * above) ** 2
+        return bool(gap[0] > 0 and min(gap.coeffs()) >= 0)
+
+    def __call__(self, bits: int) -> Piece:
+        first, total, scale = self.summand.first, arb(0), -math.inf
+        with precision(bits + 80):
+            for used in count(CHUNK, CHUNK):
+                afford(used, bits, DIRECT_SAVING)
+                terms = self.summand.values(first + used - CHUNK, CHUNK)
+                total, scale = sum(terms, total), max(scale, *map(log2, terms))
+                (last,) = self.majorant.values(first + used - 1, 1)
+                if log2(last) < scale - bits - math.log2(SPAN) and self.holds(used - 1):
+                    break
+            rest = abs(last) * SPAN
+            proof = (
+                f"{self.summand.named()}: the terms before N = {first + used} are added up in ball "
+                f"arithmetic. The m-th ratio of a majorant from there is at most (m + d)/(m + d "
+                f"+ 2), with d = {SPAN}, "
+                f"so the others add up to less than {shown(rest)}."
+            )
+            return Piece(widened(total, rest), DIRECT, used, (proof,), N=first + used)

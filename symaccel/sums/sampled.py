@@ -1,0 +1,116 @@
+"""Sums series that are known by their values: callables, lists, and formulas with no bound."""
+
+import math
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symaccel.series.source import Sample
+from symaccel.sums.summers import Piece
+
+from ..algebra.balls import Number, ball, bits_for, good_bits, log2, precision
+from ..errors import ConvergenceError
+from ..functions.evaluate import native
+from ..series.callable import Overflow
+from ..series.data import Data
+from ..series.formula import Formula
+from ..series.source import Source
+from .pattern import decays, direction
+from .summers import VALUES_COST, afford, partial_sum
+from .values import extrapolate
+
+LOOK_AHEAD = 256  # terms of a callable that are always seen
+FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too little
+MOST_VALUES = 1000  # terms; what so many values do not show, more seldom do
+DOUBLINGS = 6  # of the terms, while they still rise towards a peak
+ZEROS = "The list ends in zeros, which count as terms. If they only fill it up, leave them out."
+FLOATS = "The callable uses Python floats, which limits the digits. Use mpmath's functions in it."
+
+
+def _sample(source: Source, first: int, count: int) -> Sample:
+    """So many terms, or as many as a callable gives before its floats overflow."""
+    try:
+        return source.sample(first, count)
+    except Overflow as error:
+        if error.index < FEWEST_FLOATS:
+            raise
+        return replace(_sample(source, first, error.index - first), floats=True)
+
+
+@dataclass(frozen=True)
+class Extrapolated:
+    """The first `skip` terms are added up. `diverges` is None where only the values can tell."""
+
+    source: Source
+    skip: int = 0
+    diverges: bool | None = None
+    notes: tuple[str, ...] = ()
+
+    def __call__(self, bits: int) -> Piece:
+        return self.sampled(bits)[0]
+
+    def sampled(self, bits: int) -> tuple[Piece, bool]:
+        """Take twice as many terms each time, while that pays.
+
+        It says too whether they are floats.
+        """
+        count = max(LOOK_AHEAD, bits // 2) if self.diverges is None else 32 + 2 * bits // 3
+        skip = max(self.skip, 0)
+        afford(skip + count * VALUES_COST, bits)
+        best: Piece | None = None
+        terms: list[Number] = []
+        for attempt in range(DOUBLINGS):
+            cheap = isinstance(self.source, Formula) and native(self.source.a)
+            terms = [] if cheap else terms  # then all are had afresh, to more bits
+            with precision(4 * bits + 100 + (4 * count if cheap else 0)):
+                sample = _sample(self.source, skip + len(terms), count - len(terms))
+                terms += map(ball, sample.values)
+                head = partial_sum(self.source, 0, skip)
+            diverges = not decays(terms) if self.diverges is None else self.diverges
+            # A convergent series whose terms still rise has a peak ahead: wait for it.
+            rising = not diverges and log2(terms[-1]) > log2(terms[len(terms) // 2]) + math.log2(
+                count
+            )
+            last = (
+                sample.floats
+                or attempt == DOUBLINGS - 1
+                or (count > MOST_VALUES and attempt > 1 and not rising)
+            )
+            with precision(4 * bits + 100 + 4 * (count if diverges else min(count, MOST_VALUES))):
+                try:
+                    found = extrapolate(terms, bits)
+                except ConvergenceError:
+                    if last:
+                        raise
+                else:
+                    notes = (*self.notes, FLOATS) if sample.floats else self.notes
+                    diverges = diverges and direction(terms) is None
+                    best = Piece(
+                        head + found.total,
+                        found.method,
+                        skip + len(terms),
+                        notes=notes,
+                        patience=0,
+                        diverges=diverges,
+                    )
+                    if last or good_bits(best.total) > bits:
+                        break
+            count *= 2
+        assert best is not None
+        return best, sample.floats
+
+
+def from_list(source: Data, asked: int | None) -> tuple[Piece, int]:
+    """With the most digits that the entries could carry, unless some are asked for."""
+    count = min(source.length, 300 + (asked or 0))
+    longest = max(
+        (int(q.q).bit_length() for d in source.data[:20] for q in d.radius.atoms(sp.Rational)),
+        default=0,
+    )
+    digits = asked or max(2 * count + 20, longest // 3)
+    with precision(2 * bits_for(digits) + 60 + 4 * count):
+        terms, sums = source.balls()
+        found = extrapolate(terms, bits_for(digits), sums)
+        notes = (ZEROS,) if all(term.is_zero() for term in terms[-3:]) else ()
+        diverges = not decays(terms) and direction(terms) is None
+        return Piece(found.total, found.method, found.terms, notes=notes, diverges=diverges), digits
