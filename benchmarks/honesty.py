@@ -5,6 +5,7 @@ The lists come from seeded families. The truth is the sum of the formula.
 
 import random
 import sys
+from multiprocessing import Pool
 from statistics import median
 
 import mpmath as mp
@@ -65,7 +66,8 @@ def trial(seed: int) -> tuple[str, float | None, int]:
 
 
 def main(count: int) -> None:
-    trials = [trial(seed) for seed in range(count)]
+    with Pool() as pool:
+        trials = pool.map(trial, range(count))
     header("family", "lists", "refused", "median digits", "error too small")
     for name in [*FAMILIES, "all"]:
         own = [t for t in trials if name in (t[0], "all")]

@@ -187,3 +187,25 @@ def test_the_command_gives_json(capsys):
         main(["expand", "sqrt(n)", "--start", "1", "--of", "partial_sum", "--terms", "3", "--json"])
     found = json.loads(capsys.readouterr().out)
     assert found["terms"][2] == ["0", "zeta(-1/2)"] and found["rest"] == "1/sqrt(n)"
+
+
+@pytest.mark.parametrize(
+    ("term", "start", "constant"),
+    [
+        ("binomial(2n,n)/4^n", 0, 0),
+        ("catalan(n)/4^n", 0, 2),
+        ("x^n/n!", 0, sp.exp(sp.Symbol("x"))),
+        ("1/n^2", 10**9, sp.zeta(2, 10**9, evaluate=False)),
+    ],
+)
+def test_the_constant_of_a_simple_sum_is_exact(term, start, constant):
+    found = sa.expand(term, 2, of="partial_sum", start=start)
+    assert sum(c for p, c in found.terms if p == 0 and not c.has(sa.n)) == constant
+
+
+def test_the_tail_of_a_wave_needs_it_to_turn():
+    assert any("≠" in text for text in sa.expand("cos(a*n)/n", 1, of="tail").conditions)
+
+
+def test_a_binomial_with_a_falling_top_is_not_taken_for_zero():
+    assert sa.expand("binomial(-n,n)", 2).expr == sa.expand("(-1)^n binomial(2n-1,n)", 2).expr

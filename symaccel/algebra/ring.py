@@ -22,6 +22,12 @@ FACTORABLE = 20_000  # terms; FLINT takes seconds to factor more
 IN_RADICALS = (3, 4, 8)  # the roots of unity of these orders read best with square roots
 
 
+LONG, REDUCING = (
+    500,
+    400,
+)  # reducing a polynomial of so many terms costs as much as so many products
+
+
 class Crowded(UnsupportedError):
     """A ring has no room for another generator. A larger one may do."""
 
@@ -56,7 +62,7 @@ class Ring:
         """Count the work of multiplying two series, and refuse it if it is past the limit."""
         left, right = (sum(1 if isinstance(c, fmpq) else len(c) for c in side) for side in (a, b))
         self._spent += left * right // 2
-        advice = "Ask for fewer terms, or give some parameters their values. "
+        advice = "Ask for fewer terms or a smaller k, or give any parameters their values. "
         check("expansion_work", self._spent, "This expansion", advice)
 
     def atom(self, expr: sp.Expr) -> fmpq_mpoly:
@@ -114,6 +120,8 @@ class Ring:
             return value
         for relation in self.relations:
             value %= relation
+        if self.relations and len(value) > LONG:
+            self.spend([value], [fmpq(1)] * REDUCING)
         return value.leading_coefficient() if value.is_constant() else value
 
     def used(self, value: Scalar) -> set[int]:

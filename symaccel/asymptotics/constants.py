@@ -87,12 +87,17 @@ def _by_hypergeometric(term: sp.Expr, start: int) -> sp.Expr:
         if term.has(sp.factorial, sp.binomial)
         else None
     )
-    if ratio is None or term.free_symbols - {n}:
+    if ratio is None:
         raise _Unknown
     sides = [sp.Poly(side, _Y) for side in sp.fraction(sp.cancel(ratio * (_Y + 1)))]
-    upper, lower = ([-z for z in sp.roots(side, multiple=True, filter="Q")] for side in sides)
+    if any(side.monic().as_expr().free_symbols - {_Y} for side in sides):
+        raise _Unknown
+    upper, lower = (
+        [-z for z in sp.roots(sp.Poly(side.monic().as_expr(), _Y), multiple=True, filter="Q")]
+        for side in sides
+    )
     z, counts = sides[0].LC() / sides[1].LC(), [len(upper), len(lower)]
-    fast = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and abs(z) < 1)
+    fast = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and z.is_number and abs(z) < 1)
     if counts != [side.degree() for side in sides] or max(counts) > MOST_PARAMETERS or not fast:
         raise _Unknown
     if any(abs(c) > MOST_PERIOD or (c.is_Integer and c <= 0) for c in upper + lower):
@@ -231,6 +236,8 @@ def _hurwitz(m: int, s: sp.Expr, a: sp.Expr) -> sp.Expr:
     if a == sp.S.Half:  # ζ(s, 1/2) = (2ˢ − 1) ζ(s)
         pole = 2 * (-1) ** m * sp.log(2) ** (m + 1) / (m + 1) if s == 1 else 0
         return _scaled(a, m, s, sp.S.One) - _hurwitz(m, s, sp.S.One) + pole
+    if m == 0 and a.is_Rational and a >= MOST_SHIFT:  # SymPy would write out all the terms before
+        return sp.zeta(s, a, evaluate=False) if s != 1 else -sp.polygamma(0, a, evaluate=False)
     if m == 0 and s.is_Integer and s > 0 and (a != 1 or s == 1):
         return (-1) ** s * sp.expand_func(sp.polygamma(s - 1, a)) / sp.factorial(s - 1)
     if m == 0:

@@ -63,7 +63,10 @@ class _WeightParser(Parser):
 
     def checked(self, token: Token, value: sp.Expr) -> sp.Expr:
         if not _arithmetic(value):
-            message = "Sequences can only be added, multiplied, divided and raised to whole powers."
+            message = (
+                f"Sequences can only be added, multiplied, divided and raised to whole powers "
+                f"up to {HIGHEST_POWER}."
+            )
             raise self.error(message, token)
         return value
 

@@ -135,6 +135,10 @@ class Formula(Source):
                 f"The series has no x, v and r, since {self.growth.verdict()[1]}. So αₙ is not "
                 "like xⁿ nᵛ Σ gⱼ n^(−j/r)."
             )
+        if self.growth.regular is None:
+            raise UnsupportedError(
+                f"Cannot tell whether the series has an x, a v and an r: {self.growth.flaw}."
+            )
         return self.growth
 
     @cached_property

@@ -17,11 +17,13 @@ from symaccel.series.formula import Formula
 from symaccel.series.series import Series
 from symaccel.sums.nsum import nsum
 from symaccel.sums.result import digits_in
-from symaccel.sums.summers import partial_sum
+from symaccel.sums.summers import partial_sum, shown
+
+from ..errors import ConvergenceError
 
 LEAST_INDEX = 16  # from here log log log n is defined, so the tail's terms are
 MOST_GROWING = 60  # terms of the tail that may fail to tend to 0
-ATTEMPTS = 4  # each doubles the digits, against cancellation
+ATTEMPTS = 3  # each doubles the digits, against cancellation
 
 
 def _growing_part(term: sp.Expr) -> sp.Expr:
@@ -58,8 +60,8 @@ def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
             )
             total = widened(head + from_mp(found.value), from_mp(found.error))
             if digits_in(total) >= digits:
-                break
-    return to_mp(total, bits_for(wanted) + 20)
+                return to_mp(total, bits_for(wanted) + 20)
+    raise ConvergenceError(f"The constant cannot be told from 0: it is below {shown(total)}.")
 
 
 SumConstant.evaluate = constant_value

@@ -27,11 +27,16 @@ FORECAST_ORDER, FORECAST_SIZE = 4, 5000  # before both, the sizes are too irregu
 STEEPEST_GROWTH = 30  # a power of k that is past every limit, but does not overflow
 
 
+class ZeroDenominator(InputError):
+    """A method is undefined on a series."""
+
+
 def zero_denominator(method: Scheme, order: int, where: str) -> InputError:
     cause = " β + φ = 0 there, or φ is undefined." if method.averages else ""
-    return InputError(
+    later = "" if "every" in where else ", or start the series later"
+    return ZeroDenominator(
         f"Method {method.name} has a zero denominator at k = {order}, {where}.{cause} "
-        "Choose another method, or start the series later."
+        f"Choose another method{later}."
     )
 
 

@@ -24,6 +24,9 @@ from symaccel.series.formula import Formula
 from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
 from symaccel.symbolic.expansion import Expansion, TransformExpansion, expansion, sizes_of
 
+from ..asymptotics.refusals import NoExpansion
+from .closed import ZeroDenominator
+
 _TITLES = {
     "D": "expansion",
     "error": "the error $Eₙ = (−1)ⁿ⁺ᵏ⁺¹ (s − sₙ^(k))/αₙ₊₁$",
@@ -57,6 +60,7 @@ class Derivation(Shown):
     _closed: tuple[sp.Expr | str, ...]  # or why there is none
     _expansions: tuple[TransformExpansion, ...]
     _before: Expansion | None  # the same quantity at k = 0
+    _failures: tuple[str, ...] = ()  # why the other methods give nothing
 
     @property
     def closed_forms(self) -> dict[str, sp.Expr | None]:
@@ -118,6 +122,7 @@ class Derivation(Shown):
                 ]
             blocks += [say(f"Method {{name}}, {_TITLES[found._of]} as $n → ∞$:", name=name)]
             blocks += [found._blocks(whole)[0], *Expansion._notes(found), *self._effect(name)]
+        blocks += [block for failure in self._failures for block in ("", failure)]
         if len(self._expansions) > 1:
             rows: list[list[str | Math]] = [
                 [name, e._sum(1)] for name, e in self.expansions.items()
@@ -163,8 +168,22 @@ def derive(
         except UnsupportedError:
             return "none, since that needs a rational βₙ and a step that is rational in n."
 
-    expansions = tuple(expansion(source, method, of, order, count) for method in methods)
+    expansions, failures = [], []
+    for method in methods:
+        try:
+            expansions.append(expansion(source, method, of, order, count))
+        except (ZeroDenominator, NoExpansion) as error:
+            failures.append(error)
+    if not expansions:
+        raise failures[0]
     before = None
     with suppress(UnsupportedError):
         before = expansion(source, scheme_of("S"), of, 0, 1)
-    return Derivation(source, order, tuple(map(closed, methods)), expansions, before)
+    return Derivation(
+        source,
+        order,
+        tuple(closed(found._method) for found in expansions),
+        tuple(expansions),
+        before,
+        tuple(map(str, failures)),
+    )

@@ -25,6 +25,10 @@ from symaccel.series.generic import Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
 from symaccel.symbolic.remainder import exact_on_geometric_parts, from_errors, require_commuting
 
+from ..asymptotics.signs import factors_of, non_zero
+from ..functions.digits import NOT_FINITE
+from ..series.generic import XI
+
 RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
 
 
@@ -109,6 +113,9 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
     def work(engine: Engine) -> Found:
         value = quantity(source, method, of, order, engine)
         found = Writer(engine, _is_real(source, method, engine)).found(value, count)
+        below = (f for _, c in found.terms for f in factors_of(sp.denom(c)) if not f.has(XI))
+        extra = non_zero(below) if of == "remainder" else ()
+        found = replace(found, conditions=tuple(dict.fromkeys(found.conditions + extra)))
         part = value.single
         if part is None or part.scale is not PLAIN or part.form.has_logs or part.form.mixed:
             return found
@@ -132,7 +139,14 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
         except ZeroDivisionError:
             raise zero_denominator(method, order, "or before, for every large n") from None
         except NoExpansion as error:
-            raise NoExpansion(error.what, error.part or source.term) from None
+            if error.part is not None and error.part.has(*NOT_FINITE):
+                raise zero_denominator(method, order, "or before, for every n") from None
+            what = (
+                error.what
+                if error.part
+                else f"makes method {method.name} divide by something that {error.what}"
+            )
+            raise NoExpansion(what, error.part or source.term) from None
         if best is not None and (best.complete or (of == "quotient" and best.order >= 2)):
             return best
         if (

@@ -34,12 +34,11 @@ from symaccel.series.generic import Generic
 GEOMETRIC_DEPTH = 12  # the highest degree of a polynomial that is seen to be one
 LARGEST_GEOMETRIC = 500  # words; a remainder that has grown so large is not about to be 0
 BITS = 256  # of the arbitrary numbers on which a method is tried
-TRIED_ORDERS = 6  # a step that commutes so often, and not always, would have to be made for that
 
 
 def require_commuting(method: Scheme, order: int) -> None:
     """Try it on arbitrary numbers. A rational function that is not 0 is not 0 at those."""
-    order, draws = min(order, TRIED_ORDERS), random.Random(0)
+    draws = random.Random(0)
     size = 2 * method.reach(order) + 2
 
     def arbitrary() -> fmpq:
@@ -51,7 +50,7 @@ def require_commuting(method: Scheme, order: int) -> None:
     def lift(formula: sp.Expr, size: int) -> list[Number]:
         return list(map(ball, evaluator(formula.xreplace(values))(range(size, 2 * size))))
 
-    with precision(16 * BITS):
+    with precision(BITS * (16 + order)):
         kind, a = ColumnKind(size, lift), Column([ball(arbitrary()) for _ in range(size)])
         ratio, results = kind.lift(sp.S.NegativeOne) * a.shift(1) / a, []
         for constant in (0, arbitrary()):

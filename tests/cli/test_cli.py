@@ -53,7 +53,8 @@ def run(capsys):
         (["verify"], "28 links are machine-checked, 0 fail"),
         (["sum", LN2, "--digits", "12"], "0.693147180560\nconverged"),
         (["sum", "(-1)^n n!"], "The series diverges. This is its antilimit"),
-        (["sum", LN2, "--prove"], "Proof, by method W"),
+        (["sum", LN2, "--prove"], "Proof, by method cohen"),
+        (["sum", LN2, "--prove", "-m", "W"], "Proof, by method W"),
         (["sum", "--file", str(QUARTIC), "--at", "1/5"], "1.118292654367039153"),
         (["compare", LN2], "S  3.9  5.3  7.0  7.6"),
         (["compare", LN2, "--reference", "log(2)", "--csv", "-k", "3"], ",3.9\n"),
@@ -108,7 +109,7 @@ def test_latex(run):
         (["sum", "--file", "nowhere.csv"], 2, "Cannot read"),
         (["derive", "(-1)^n/prime(n+2)"], 1, "prime(n + 2)"),
         (["sum", "1/(n+1)"], 1, "diverges"),
-        (["sum", "(-1)^n/sqrt(n+1)", "--prove"], 1, "No proof"),
+        (["sum", "(-1)^n sin(sqrt(n))/(n+1)", "--prove"], 1, "No proof"),
     ],
 )
 def test_an_error_goes_to_stderr_with_its_status(run, arguments, status, cause):

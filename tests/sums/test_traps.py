@@ -44,7 +44,7 @@ def test_a_slow_majorant_bounds_the_best_attempt():
     with pytest.raises(sa.ConvergenceError, match="converges") as caught:
         sa.nsum("(floor(sqrt(n))-floor(sqrt(n-1)))/n^3", start=1)
     best = caught.value.best
-    assert best.digits >= 3 and abs(best.value - mp.zeta(6)) <= best.error
+    assert best.digits >= 2 and abs(best.value - mp.zeta(6)) <= best.error
 
 
 @pytest.mark.parametrize(

@@ -67,3 +67,18 @@ def test_aitken_with_a_complex_ratio_or_two_parameters():
     found = sa.Transform("(-(1+I)/2)^n*sqrt(n+1)", "aitken").expand(2)
     assert found.terms[0] == (4, sp.Rational(21, 2500) - 18 * sp.I / 625)
     assert sa.verify("(-x)^n/(n+1)^s", "aitken", 3).theorem2[3].holds
+
+
+def test_a_step_must_commute_at_every_order_that_is_asked_for():
+    late = sa.Custom("s = s(n)+(k-1)(k-2)(k-3)(k-4)(k-5)(k-6)*s(n)")
+    with pytest.raises(sa.UnsupportedError, match="commute"):
+        sa.Transform("(-1)^n/(n+1)", late).expand(7, 2, of="remainder")
+
+
+def test_a_remainder_lists_what_it_divides_by():
+    assert "x ≠ 1" in sa.Transform("x^n/(n+1)").expand(1, 1, of="remainder").conditions
+
+
+def test_a_step_that_is_undefined_at_one_order_is_said_to_be():
+    with pytest.raises(sa.InputError, match="zero denominator"):
+        sa.Transform("(-1)^n/(n+1)", sa.Custom("s = s(n)+a(n+1)/(k-2)")).expand(2, of="remainder")
