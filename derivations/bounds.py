@@ -54,8 +54,9 @@ page.say(
     $$
 
     and so $\int \lvert h\rvert \le M$. Let $\Theta\phi = (t\phi)'$. It multiplies $t^m$ by $m+1$,
-    so $a_m = \int \Theta^q[(zt)^m]\, h\, dt$. Summing gives $s = \int \Theta^q[1/(1 - zt)]\, h\,
-    dt$ for $\lvert z\rvert < 1$. That is analytic in $z$ off $[1, \infty)$, so by Abel's theorem it
+    so $a_m = \int \Theta^q[(zt)^m]\, h\, dt$. Summing gives
+    $s = \int \Theta^q[1/(1 - zt)]\, h\, dt$
+    for $\lvert z\rvert < 1$. That is analytic in $z$ off $[1, \infty)$, so by Abel's theorem it
     is the sum wherever there is one. Hence $s - s_m = \int \Theta^q[(zt)^{m+1}/(1 - zt)]\, h\, dt$.
     Since $\sum c_m (yzt)^m = T_k(1 - 2t)$, the average of these is
 
@@ -104,11 +105,12 @@ page.say(
     in the same way, with a box for the wedge.
 
     **A slow wave.** Let $f = e^{i\theta w} g$, where $\lvert\theta\rvert < 0.01$, and $g$ tends to
-    0 and is at most $M$ in the wedge. Then $f^{(k)} = e^{i\theta w} h$, with $\lvert
-    h^{(i)}(x)\rvert \le M (\lvert\theta\rvert + r)^k r^i$ for $i \le 2$, where $r = (k+2)/(\sigma
-    x)$. Summing by parts twice, with $r \le 1/4$, bounds $\sum R_m$ by $5M(k+6)(\lvert\theta\rvert
-    + r)^k/\theta^2$ at $x = N$. The path of the integral is turned into the wedge, where the wave
-    dies away.
+    0 and is at most $M$ in the wedge. Then $f^{(k)} = e^{i\theta w} h$, with
+    $\lvert h^{(i)}(x)\rvert \le M (\lvert\theta\rvert + r)^k r^i$ for $i \le 2$, where
+    $r = (k+2)/(\sigma x) \le 1/4$. Summing by parts twice costs $4/\lvert 1 - e^{i\theta}\rvert^2$,
+    times $\lvert h(N)\rvert + \lvert h'(N)\rvert + \int \lvert h''\rvert$. So $\sum R_m$ is at most
+    $5M(k+6)(\lvert\theta\rvert + r)^k/\theta^2$, with $r$ taken at $N$. The path of the integral is
+    turned into the wedge, where the wave dies away.
 
     **The integral** is taken in $u = \log w$, by FLINT's Gauss–Legendre rule. That bounds its own
     error from the size of the integrand on ellipses, which the walk supplies. Past some $u$, the

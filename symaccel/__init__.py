@@ -20,6 +20,7 @@ from symaccel.methods.wynn import Rho, Wynn
 from symaccel.paper.audit import audit
 from symaccel.series.series import Series
 from symaccel.sums.enclose import enclose
+from symaccel.sums.limits import nlimit, nprod
 from symaccel.sums.nsum import nsum
 from symaccel.theorems.prove import prove
 from symaccel.theorems.verify import verify
@@ -54,6 +55,8 @@ __all__ = [
     "k",
     "limits",
     "n",
+    "nlimit",
+    "nprod",
     "nsum",
     "prove",
     "verify",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symaccel._calls import exclusive
 from symaccel._limits import whole
 from symaccel.algebra.balls import Number, ball, bits_for, from_mp, good_bits, precision, widened
 from symaccel.algebra.symbols import n
@@ -78,6 +79,7 @@ class SeriesExpansion(Expansion):
         return plots.misses(ax, points, misses)
 
 
+@exclusive
 def expand(
     series: SeriesLike, terms: int = 4, of: str = "term", start: int | None = None
 ) -> SeriesExpansion:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symaccel._calls import exclusive, k_or_order
 from symaccel._limits import whole
 from symaccel.algebra.balls import Number
 from symaccel.algebra.symbols import n
@@ -17,7 +18,7 @@ from symaccel.methods.names import MethodLike, scheme_of, schemes_of
 from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import counting
 from symaccel.series.formula import Formula
-from symaccel.series.series import Series, SeriesLike, formula_of, source_of
+from symaccel.series.series import Series, SeriesLike, formula_of, series_of, source_of
 from symaccel.sums.reference import reference_for
 from symaccel.symbolic.closed import closed_form
 from symaccel.symbolic.derive import Derivation, derive, request
@@ -49,8 +50,10 @@ class Transform(Shown):
     Dₙ^(3) = −9/64 n⁻⁶ + O(n⁻⁷)
     """
 
-    def __init__(self, series: SeriesLike, method: MethodLike = "S") -> None:
-        self._series = Series(series)
+    def __init__(
+        self, series: SeriesLike, method: MethodLike = "S", *, start: int | None = None
+    ) -> None:
+        self._series = series_of(source_of(series, start))
         self._method = scheme_of(method).fitted(source_of(self._series))
 
     @property
@@ -68,22 +71,27 @@ class Transform(Shown):
         order = whole(k, "k", least, "order")
         return closed_form(*self._symbolic(), what, order)
 
+    @k_or_order
     def s(self, k: int) -> sp.Expr:
         """sₙ^(k). It holds an unevaluated Sum unless Gosper's algorithm finds the partial sum."""
         return self._closed("s", k, 0)
 
+    @k_or_order
     def D(self, k: int) -> sp.Expr:
         """Dₙ^(k) = (−1)^(n+k+1) (sₙ₊₁^(k) − sₙ^(k)) / αₙ₊₁."""
         return self._closed("D", k, 0)
 
+    @k_or_order
     def B(self, k: int) -> sp.Expr:
         """Bₙ^(k) = βₙ₊₁/(βₙ₊₁ + φₙ^(k)), the weight of sₙ^(k−1) in sₙ^(k)."""
         return self._closed("B", k, 1)
 
+    @k_or_order
     def phi(self, k: int) -> sp.Expr:
         """φₙ^(k), with which the method is a weighted average."""
         return self._closed("phi", k, 1)
 
+    @k_or_order
     def expand(self, k: int, terms: int = 4, of: str = "D") -> Expansion:
         """The first non-zero terms of Dₙ^(k) as n → ∞.
 
@@ -93,11 +101,13 @@ class Transform(Shown):
         source, method = self._symbolic()
         return expansion(source, method, *request(k, terms, of))
 
+    @k_or_order
     def derive(self, k: int, terms: int = 4, of: str = "D") -> Derivation:
         """The series as understood, the closed form of Dₙ^(k) and the expansion, ready to show."""
         source, method = self._symbolic()
         return derive(source, [method], *request(k, terms, of))
 
+    @k_or_order
     def table(self, order: int, digits: int | None = 30) -> Table:
         """sₙ^(k) for k + n ≤ order, with every digit right. digits=None gives exact values.
 
@@ -108,12 +118,14 @@ class Transform(Shown):
             source_of(self._series), self.method, digits, tuple(map(tuple, rows)), reference_for
         )
 
+    @k_or_order
     def diagonal(self, order: int, digits: int | None = 30) -> tuple[Number, ...]:
         """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order."""
         return tuple(
             row[0] for row in entries(source_of(self._series), self._method, order, digits, 1)
         )
 
+    @k_or_order
     def plot(self, k: int, ax: "Axes | None" = None, last: int = 10_000) -> "Axes":
         """|Dₙ^(k)| and its asymptote on log-log axes, up to n = last. Takes and returns an Axes."""
         plots.require()
@@ -150,11 +162,15 @@ class Transform(Shown):
         return [f"Method {self._method.name}, applied to", *source.blocks(), *counting(source)]
 
 
+@exclusive
+@k_or_order
 def compare(
     series: SeriesLike,
     methods: MethodLike | Iterable[MethodLike] = ("S", "L", "W"),
     order: int = 15,
     reference: object = None,
+    *,
+    start: int | None = None,
 ) -> Comparison:
     """Measure methods on a series, against `reference` or else against the sum from `nsum`.
 
@@ -162,6 +178,6 @@ def compare(
     >>> round(sa.compare("(-1)^n/(n+1)", order=6)["W"][6], 1)
     8.6
     """
-    source, order = source_of(series), whole(order, "order", 0, "order")
+    source, order = source_of(series, start), whole(order, "order", 0, "order")
     chosen = [method.fitted(source) for method in schemes_of(methods)]
     return comparison(source, chosen, order, partial(reference_for, source, reference))

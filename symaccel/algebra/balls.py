@@ -5,7 +5,6 @@ A number here is exact (int, fmpz, fmpq) or a ball (arb, acb). A ball that is no
 """
 
 import math
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
@@ -14,15 +13,16 @@ import flint
 from flint import acb, arb, fmpq
 from mpmath import libmp, mp, mpc, mpf
 
+from symaccel._calls import LOCK
+
 Number: TypeAlias = Any  # python-flint has no common type for these
 BALLS = (arb, acb)
-_lock = threading.RLock()
 
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
     """Set FLINT's precision, which is process-wide, and put it back afterwards."""
-    with _lock:
+    with LOCK:
         saved = flint.ctx.prec
         try:
             flint.ctx.prec = bits
@@ -34,7 +34,7 @@ def precision(bits: int) -> Iterator[None]:
 @contextmanager
 def series_length(length: int) -> Iterator[None]:
     """The same for the length at which FLINT cuts its power series."""
-    with _lock:
+    with LOCK:
         saved = flint.ctx.cap
         try:
             flint.ctx.cap = length

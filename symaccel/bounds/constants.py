@@ -9,7 +9,7 @@ from flint import acb, arb, ctx
 from symaccel.algebra.balls import Number, ball, good_bits, precision, real_if_exactly
 from symaccel.algebra.field import zero
 from symaccel.bounds import wide
-from symaccel.bounds.refusals import NoBound
+from symaccel.bounds.refusals import UnknownSign
 from symaccel.functions.evaluate import number
 
 Coefficient: TypeAlias = sp.Expr | Number
@@ -51,7 +51,7 @@ def sign(constant: sp.Expr) -> int:
         return int(constant.p > 0) - int(constant.p < 0)
     real = value(constant).real
     if real.contains(0) and not real.is_zero():
-        raise NoBound("has a constant whose sign cannot be told")
+        raise UnknownSign("has a constant that cannot be told from 0")
     return int(real > 0) - int(real < 0)
 
 
@@ -64,7 +64,9 @@ def plus(a: Coefficient, b: Coefficient) -> Coefficient:
 
 
 def times(a: Coefficient, b: Coefficient) -> Coefficient:
-    return a * b if is_exact(a) and is_exact(b) else wide.times(value(a), value(b))
+    if not (is_exact(a) and is_exact(b)):
+        return wide.times(value(a), value(b))
+    return sp.expand_mul(a * b, deep=False) if a.is_Add or b.is_Add else a * b
 
 
 def is_zero(c: Coefficient) -> bool:

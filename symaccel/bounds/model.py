@@ -6,15 +6,13 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 from flint import arb
 
-from symaccel.algebra.balls import Number, finite
+from symaccel.algebra.balls import Number, finite, midpoint
+from symaccel.algebra.rationals import to_rational
 from symaccel.bounds import wide
 from symaccel.bounds.constants import Coefficient, is_exact, times, value
 from symaccel.bounds.monomials import ONE, Monomial, Term, exponential, merged
 from symaccel.bounds.refusals import NoBound, NotYet
 from symaccel.bounds.regions import Region
-
-from ..algebra.balls import midpoint
-from ..algebra.rationals import to_rational
 
 SLACK = 20  # an exponent may be this uncertain, or as uncertain as the region is far
 

@@ -65,20 +65,23 @@ class Monomial:
         """Whether it decays faster than every power of n."""
         return self.trend < 0 and self.lead is not None and (self.lead[0] / LOGS[1]).trend > 0
 
-    @property
-    def excess(self) -> tuple[int, sp.Expr]:
-        """The first level at which it is not like 1/(n log n …), and by how much it is smaller."""
-        level = next((i for i, p in enumerate(self.powers) if sign(p + 1)), LEVELS - 1)
-        return level, -1 - self.powers[level]
-
     @cached_property
+    def excess(self) -> tuple[int, sp.Expr] | None:
+        """If Σ |m| converges: the level at which m falls below 1/(n log n …), and by what power.
+
+        Where an exponential makes it fall, any power will do.
+        """
+        shape, weight = next(((s, c) for s, c in self.growth if sign(c)), (ONE, sp.S.Zero))
+        for level, p in enumerate(self.powers):
+            if weight and (level == LEVELS - 1 or (shape / LOGS[level + 1]).trend > 0):
+                return (level, sp.S.One) if sign(weight) < 0 else None
+            if sign(p + 1):
+                return (level, -1 - p) if sign(p + 1) < 0 else None
+        return None
+
+    @property
     def is_summable(self) -> bool:
-        """Whether Σ |m| converges."""
-        level, excess = self.excess
-        if self.is_rapid or sign(excess) <= 0:
-            return self.is_rapid
-        rest: Monomial = self / SLOPES[level] * LOGS[level] ** (excess / 2)
-        return rest.trend < 0
+        return self.excess is not None
 
     @property
     def modulus(self) -> "Monomial":

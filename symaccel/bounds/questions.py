@@ -5,26 +5,22 @@ import math
 import sympy as sp
 from flint import arb
 
+from symaccel.algebra.balls import midpoint
+from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.sizes import is_whole
+from symaccel.algebra.symbols import n
+from symaccel.asymptotics.ending import end_of
 from symaccel.bounds import wide
 from symaccel.bounds.constants import is_exact, value
 from symaccel.bounds.model import Model
-from symaccel.bounds.regions import Box, Region, Shape
-from symaccel.functions.bounds import Span
-from symaccel.functions.expansions import J
+from symaccel.bounds.monomials import LOGS
+from symaccel.bounds.refusals import NoBound, NotYet, Opaque
+from symaccel.bounds.regions import Box, Far, Region, Shape
+from symaccel.functions.bounds import NEGATIVE, Disc, Span, float_of
+from symaccel.functions.entry import Trait
+from symaccel.functions.expansions import J, PowerSeries, Rest
 from symaccel.functions.gammas import Gamma
-
-from ..algebra.balls import midpoint
-from ..algebra.rationals import to_rational
-from ..algebra.sizes import is_whole
-from ..algebra.symbols import n
-from ..asymptotics.ending import end_of
-from ..functions.bounds import NEGATIVE, Disc, float_of
-from ..functions.entry import Trait
-from ..functions.expansions import PowerSeries, Rest
-from ..functions.table import ENTRIES, has_trait
-from .monomials import LOGS
-from .refusals import NoBound, NotYet, Opaque
-from .regions import Far
+from symaccel.functions.table import ENTRIES, has_trait
 
 UNKNOWN = sp.Dummy("bounded", finite=True)  # the limit of what stays bounded and may have none
 GENEROUS = 16  # times the next terms of a series, which are taken to cover all the others

@@ -8,22 +8,20 @@ import sympy as sp
 from flint import arb
 from sympy.polys.polyerrors import BasePolynomialError
 
+from symaccel.algebra.balls import ball
+from symaccel.algebra.sizes import degree_bound
+from symaccel.algebra.symbols import at_integers, n
 from symaccel.bounds import wide
 from symaccel.bounds.constants import value
 from symaccel.bounds.model import Model
-from symaccel.bounds.monomials import ONE, exponential
+from symaccel.bounds.monomials import LOGS, ONE, Monomial, exponential
+from symaccel.bounds.questions import Questions
+from symaccel.bounds.refusals import Opaque
+from symaccel.bounds.regions import Far
+from symaccel.bounds.wide import INFINITE
+from symaccel.functions.digits import NOT_FINITE
+from symaccel.functions.evaluate import evaluator, native
 from symaccel.functions.expansions import J
-
-from ..algebra.balls import ball
-from ..algebra.sizes import degree_bound
-from ..algebra.symbols import at_integers, n
-from ..functions.digits import NOT_FINITE
-from ..functions.evaluate import evaluator, native
-from .monomials import LOGS, Monomial
-from .questions import Questions
-from .refusals import Opaque
-from .regions import Far
-from .wide import INFINITE
 
 LONGEST_HEAD = 10_000  # terms of an inner sum that are added up before its bound takes over
 MOST_DEGREE = 8  # of a rational inner term; beyond it, its roots are seldom simple
@@ -79,6 +77,12 @@ def _fractions(term: sp.Expr) -> list[sp.Expr]:
     return found
 
 
+def from_index(term: sp.Expr, m: sp.Expr) -> sp.Expr | None:
+    """The same for a sum of simple terms."""
+    ends = [_from(x, m) for x in _fractions(term)]
+    return None if None in ends else sp.Add(*ends)
+
+
 def _product(term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr | None:
     if not term.is_rational_function(n) or degree_bound(term) > MOST_DEGREE:
         return None
@@ -103,10 +107,10 @@ def closed(expr: sp.Sum | sp.Product) -> sp.Expr | None:
         return _product(term, low, high)
     if high == sp.oo:
         return None
-    ends = [(_from(x, low), _from(x, high + 1)) for x in _fractions(term)]
-    if any(None in pair for pair in ends):
+    first, last = from_index(term, low), from_index(term, high + 1)
+    if first is None or last is None:
         return None
-    found = sp.Add(*(sp.S(first) - sp.S(last) for first, last in ends))
+    found = first - last
     return found if native(found) and not found.has(*NOT_FINITE) else None
 
 

@@ -27,3 +27,11 @@ class Opaque(NoBound):
         self, what: str = "has no explicit bound that symaccel knows", part: sp.Expr | None = None
     ) -> None:
         super().__init__(what, part)
+
+
+class UnknownSign(NoBound):
+    """A constant is too near 0 to be told from it."""
+
+
+class Unbounded(NotYet):
+    """The formula has a model, but that grows in the region, as sin √n does off the real axis."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import sympy as sp
 from flint import acb, arb
 
-from symaccel.algebra.balls import Number, finite
+from symaccel.algebra.balls import Number, finite, log2
 from symaccel.bounds import wide
 from symaccel.bounds.constants import sign, value
 from symaccel.bounds.monomials import (
@@ -21,8 +21,6 @@ from symaccel.bounds.monomials import (
     merged,
 )
 from symaccel.bounds.wide import INFINITE
-
-from ..algebra.balls import log2
 
 OPENING = 0.5  # radians: Γ(1 + in) and exp(−n²) keep their form within it
 STRIDE = 1.25  # the ratio of the ends of a piece of log n, on the way to a late peak
@@ -138,9 +136,9 @@ class Far:
 
         That bound holds for a sum too, over the whole numbers from one further on.
         """
-        if not m.is_summable:
+        if m.excess is None:
             return INFINITE, False
-        level, excess = (0, sp.S.One) if m.is_rapid else m.excess
+        level, excess = m.excess
         rest = m / (SLOPES[level] * LOGS[level] ** -excess)
         if rest != ONE:
             excess = sp.re(excess) / (2 if rest.trend > 0 else 1)

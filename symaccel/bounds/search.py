@@ -8,17 +8,14 @@ from typing import TypeVar
 import sympy as sp
 from flint import acb, arb
 
+from symaccel.algebra.balls import Number, finite, log2, precision
 from symaccel.bounds import wide
 from symaccel.bounds.model import Model
-from symaccel.bounds.monomials import ONE
-from symaccel.bounds.regions import Box, Shape
+from symaccel.bounds.monomials import ONE, Monomial
+from symaccel.bounds.refusals import NoBound, NotYet
+from symaccel.bounds.regions import Box, Far, Shape
 from symaccel.bounds.walk import Walker
-
-from ..algebra.balls import Number, finite, log2, precision
-from .monomials import Monomial
-from .refusals import NoBound, NotYet
-from .regions import Far
-from .wide import INFINITE
+from symaccel.bounds.wide import INFINITE
 
 T = TypeVar("T")
 BITS = 128  # of the balls in a bound

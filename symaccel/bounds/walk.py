@@ -8,26 +8,23 @@ from itertools import count, islice
 import sympy as sp
 from flint import acb_poly, arb
 
+from symaccel.algebra.balls import Number, finite, midpoint, real_if_exactly
+from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.sizes import degree_bound, is_whole
+from symaccel.algebra.symbols import n
 from symaccel.bounds import wide
 from symaccel.bounds.constants import Coefficient, is_exact, value
 from symaccel.bounds.model import Model
 from symaccel.bounds.monomials import ONE, merged
 from symaccel.bounds.questions import Questions
 from symaccel.bounds.ranges import range_model
-from symaccel.bounds.regions import Box, Region, Shape
-from symaccel.functions.bounds import Span
-
-from ..algebra.balls import Number, finite, midpoint, real_if_exactly
-from ..algebra.rationals import to_rational
-from ..algebra.sizes import degree_bound, is_whole
-from ..algebra.symbols import n
-from ..functions.bounds import Disc, at_most
-from ..functions.entry import Entry, Trait
-from ..functions.evaluate import evaluator, native
-from ..functions.table import ENTRIES
-from .refusals import NoBound, Opaque
-from .regions import Far
-from .wide import INFINITE
+from symaccel.bounds.refusals import NoBound, NotYet, Opaque
+from symaccel.bounds.regions import Box, Far, Region, Shape
+from symaccel.bounds.wide import INFINITE
+from symaccel.functions.bounds import Disc, Span, at_most
+from symaccel.functions.entry import Entry, Trait
+from symaccel.functions.evaluate import evaluator, native
+from symaccel.functions.table import ENTRIES
 
 DEEPER = (0, 1, 2, 4, 8)  # more terms to try, where the leading ones cancel
 IN_EXPONENT = 4  # terms of log Γ(n) come before those that tend to 0
@@ -80,6 +77,17 @@ class Walker(Questions):
             return self._log(expr.args[0], depth)
         if isinstance(expr, sp.Sum | sp.Product):
             return range_model(self, expr, depth)
+        try:
+            return self._function(expr, depth)
+        except NoBound as error:
+            rule = ENTRIES[expr.func].at_most if expr.func in ENTRIES else None
+            if not (rule and self.on_axis and self.real(expr.args[0])):
+                raise
+            if isinstance(error, NotYet) and not self._is_irregular(expr):
+                raise
+            return self.lift(rule(*expr.args))
+
+    def _function(self, expr: sp.Expr, depth: int) -> Model:
         if (simpler := self.simpler(expr, depth)) is not None:
             return self.lift(simpler, depth)
         if isinstance(expr, sp.sin | sp.cos):
@@ -174,8 +182,10 @@ class Walker(Questions):
             return self.lift(logarithm, depth)
         argument = self.lift(z, depth)
         if argument.trend == 0:  # the logarithm may tend to 0, which a ball would hide
-            depth = max(depth, 1)
-            argument = self.lift(z, depth)
+            wanted = max(depth, 1) + 1
+            for depth in (wanted + more for more in DEEPER):
+                if not 0 < (argument := self.lift(z, depth)).known < wanted:
+                    break
         if value(argument.single()[1]).real < 0 and self.real(z):
             negated = argument * self._constant(sp.S.NegativeOne)
             return negated.log(depth) + self._constant(sp.I * sp.pi)

@@ -22,9 +22,10 @@ from symaccel.cli.output import Format, canvas, save, write
 from symaccel.errors import InputError
 from symaccel.methods.scheme import Scheme
 from symaccel.paper.audit import audit
+from symaccel.reading.expressions import as_read
 from symaccel.series.series import formula_of, source_of
 from symaccel.sums.enclose import enclose
-from symaccel.sums.nsum import DEFAULT_DIGITS, nsum
+from symaccel.sums.nsum import DEFAULT_DIGITS, noted, nsum, value_of
 from symaccel.symbolic.derive import derive, request
 from symaccel.theorems.prove import prove
 from symaccel.theorems.verify import verify
@@ -118,15 +119,22 @@ def sum_command(
     proved: Annotated[bool, Option("--prove", help="Give proved bounds, with the proof.")] = False,
 ) -> None:
     """The sum, to the digits asked for, or the reason why not."""
-    series = data.series(formula)
     automatic = not methods.given or methods == MethodOptions(["auto"])
+    if data.file is None and (expr := formula.around_sums()) is not None:
+        if not automatic:
+            raise InputError("--method goes with one series, not with an expression around sums.")
+        asked = None if digits is None else whole(digits, "digits", 1, "digits")
+        output.show(noted(value_of(expr, asked, proved), as_read(formula.term)))
+        return
+    series = data.series(formula)
     if proved and not (automatic or methods == MethodOptions(["W"])):
         raise InputError("--prove chooses its own method, or takes W. Leave out any other.")
     if proved:
         method = "auto" if automatic else "W"
         output.show(enclose(series, DEFAULT_DIGITS if digits is None else digits, method=method))
     else:
-        output.show(nsum(series, digits, "auto" if automatic else methods.one()))
+        found = nsum(series, digits, "auto" if automatic else methods.one())
+        output.show(noted(found, as_read(formula.term)))
     if data.file is not None and output.is_text:
         write(str(series), sys.stdout)  # so that a misread file shows
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, is_dataclass
 from functools import wraps
 from typing import Annotated, Any
 
+import sympy as sp
 from typer import Argument, Option
 
 from symaccel.errors import InputError
@@ -13,6 +14,8 @@ from symaccel.methods.base import Method
 from symaccel.methods.custom import Custom
 from symaccel.methods.names import schemes_of, split_outside_brackets
 from symaccel.methods.nowak import Nowak
+from symaccel.reading.expressions import around_sums, constant, spelled
+from symaccel.reading.ranges import with_values
 from symaccel.series.series import Series
 
 Terms = Annotated[int, Option(help="How many non-zero terms to expand.")]
@@ -77,7 +80,24 @@ class TermOptions:
         make = Series.alternating if self.alpha else Series
         return self.with_values(make(self.term.removeprefix(" "), self.start, self.index))
 
-    def with_values(self, series: Series) -> Series:
+    def around_sums(self) -> sp.Expr | None:
+        """The expression with its parameters set, if it is more than one series."""
+        expr = None if self.index or self.term is None else around_sums(self.term)
+        if expr is None:
+            return None
+        if self.alpha or self.start:
+            raise InputError(
+                "--alpha and --start go with a term, not with an expression around sums."
+            )
+        values = {
+            sp.Symbol(spelled(name)): constant(x, f"The value of {name}")
+            for name, x in self._values().items()
+        }
+        for unknown in values.keys() - expr.free_symbols:
+            raise InputError(f"The expression has no parameter {unknown}.")
+        return with_values(expr, values)
+
+    def _values(self) -> dict[str, str]:
         values = {}
         for text in self.settings or []:
             for setting in split_outside_brackets(text):
@@ -86,7 +106,10 @@ class TermOptions:
                     hint = " A decimal comma is not read: write a point." if name.isdigit() else ""
                     raise InputError(f"--set takes NAME=VALUE, such as x=1/2, not {name!r}.{hint}")
                 values[name.strip()] = value
-        return series.subs(values) if values else series
+        return values
+
+    def with_values(self, series: Series) -> Series:
+        return series.subs(self._values()) if self.settings else series
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Writes a result as text, LaTeX, JSON or a picture."""
 
+import os
 import sys
 import textwrap
 from dataclasses import dataclass
@@ -28,7 +29,10 @@ def write(text: str, stream: TextIO, wrap: bool = False) -> None:
         text.encode(getattr(stream, "encoding", None) or "utf-8")
     except UnicodeError:
         text = to_ascii(text)
-    print(text, file=stream)
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:  # the reader has had enough, as head has
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @dataclass(frozen=True)

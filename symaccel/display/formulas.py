@@ -42,7 +42,9 @@ class _Text(_LongIntegers, StrPrinter):  # type: ignore[misc]
 
 
 class _Latex(_LongIntegers, LatexPrinter):  # type: ignore[misc]
-    pass
+    def _print_Rational(self, expr: sp.Expr) -> str:
+        sign = "- " if expr.p < 0 else ""
+        return rf"{sign}\frac{{{flint.fmpz(abs(expr.p))}}}{{{flint.fmpz(expr.q)}}}"
 
 
 class _PositiveFirst:

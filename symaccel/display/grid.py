@@ -3,11 +3,14 @@
 import csv
 import html
 import io
+import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, wrapped
+from symaccel.errors import InputError
 
 PAGE = 64  # digits on a line of a LaTeX article
 LEAST_PROSE = 30  # characters; a column of sentences is unreadable in fewer
@@ -108,3 +111,15 @@ def _prose(rows: list[list[str]], widths: list[int]) -> str:
         wrapped(row[-1], " " * lead, start) or start.rstrip()
         for row, start in zip(rows, starts, strict=True)
     )
+
+
+def saved(text: str, path: str | os.PathLike[str] | None) -> str:
+    """The text, which is also written to a file if there is a path."""
+    if path is not None:
+        try:
+            Path(path).expanduser().write_text(text, encoding="utf-8")
+        except (OSError, TypeError, ValueError) as error:
+            raise InputError(
+                f"Cannot write the file {path}: {getattr(error, 'strerror', error)}."
+            ) from None
+    return text

@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from symaccel._calls import all_exclusive
 from symaccel.display.formulas import Math, plain
 from symaccel.display.grid import Grid
 from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, unbroken, wrapped
@@ -28,6 +29,9 @@ Block = str | Math | Titled | tuple[Cell, ...] | Grid
 
 class Shown:
     """Base of the public objects. A subclass lists its blocks, and gets every rendering."""
+
+    def __init_subclass__(cls) -> None:
+        all_exclusive(cls)
 
     def _blocks(self) -> list[Block]:
         raise NotImplementedError

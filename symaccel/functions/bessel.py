@@ -5,15 +5,12 @@ from functools import partial
 import sympy as sp
 
 from symaccel.algebra.symbols import n
-from symaccel.functions.bounds import Span
+from symaccel.functions.bounds import NEGATIVE, Bounder, Span, Throughout, at_most
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, Rest, truncated
 from symaccel.functions.gammas import HALF
-from symaccel.functions.hypergeometric import hyper_term
+from symaccel.functions.hypergeometric import borel, hyper_term
 from symaccel.functions.values import by_flint
-
-from .bounds import NEGATIVE, Bounder, Throughout, at_most
-from .hypergeometric import borel
 
 
 def _hankel(order: sp.Expr, m: sp.Expr) -> sp.Expr:

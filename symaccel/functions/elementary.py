@@ -8,6 +8,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, real_if_exactly
+from symaccel.functions.bounds import Span
 from symaccel.functions.digits import of_growth
 from symaccel.functions.entry import Entry, Rule, Trait, Values, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries
@@ -96,7 +97,7 @@ ELEMENTARY = (
     _quotient(sp.sinc, sp.sin, lambda z: z),
     _hyperbolic(sp.sinh, odd=1),
     _hyperbolic(sp.cosh, odd=0),
-    replace(_quotient(sp.tanh, sp.sinh, sp.cosh), singular=at(0)),
+    replace(_quotient(sp.tanh, sp.sinh, sp.cosh), singular=at(0), at_most=lambda z: Span(-1, 1)),
     replace(_quotient(sp.coth, sp.cosh, sp.sinh), singular=at(0)),
     replace(_quotient(sp.sech, _one, sp.cosh), singular=at(0)),
     replace(_quotient(sp.csch, _one, sp.sinh), singular=at(0)),

@@ -7,9 +7,8 @@ from enum import Flag, auto
 import sympy as sp
 
 from symaccel.algebra.balls import Number
+from symaccel.functions.bounds import Bounder, Cut
 from symaccel.functions.expansions import Expander
-
-from .bounds import Bounder, Cut
 
 Values = Sequence[Number]
 OnLists = Callable[..., Values]  # takes one list for each argument
@@ -67,6 +66,8 @@ class Entry:
     expansion: Expander | None = None
     # The same with an explicit remainder, where `expansion` has a series or says nothing.
     bound: Bounder | None = None
+    # A bound for any real argument, however irregular, made of Spans.
+    at_most: Rule | None = None
     # Off these half-lines, it is analytic wherever its value is finite.
     cuts: tuple[Cut, ...] = ()
     # For a function of c·t, the c and a more exact way to its values from those of t.

@@ -36,6 +36,12 @@ _CONSTANTS = {
 }
 
 
+class Known(sp.Dummy):  # type: ignore[misc]
+    """A constant that is known only as a ball."""
+
+    ball: Number
+
+
 def number(expr: sp.Expr) -> Number:
     """A constant, at the working precision."""
     return to_fmpq(expr) if expr.is_Rational else evaluator(expr)([0])[0]
@@ -80,6 +86,8 @@ def _compile(expr: sp.Expr, exact: bool) -> Evaluator:
         return lambda points: [value]
     if expr in _CONSTANTS:
         return lambda points: [_CONSTANTS[expr]()]
+    if isinstance(expr, Known):
+        return lambda points: [expr.ball]
     if expr.is_Add:
         return _folded(operator.add, expr.args, exact)
     if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp < 0):

@@ -8,7 +8,9 @@ import sympy as sp
 from flint import arb, fmpq, fmpz
 
 from symaccel.algebra.balls import Number
+from symaccel.algebra.sizes import is_whole
 from symaccel.algebra.symbols import n
+from symaccel.functions.bounds import NEGATIVE, Disc, Throughout
 from symaccel.functions.digits import of_counting, of_product
 from symaccel.functions.entry import Entry, Evaluation, Rule, Trait, Values
 from symaccel.functions.expansions import Eventually, J, PowerSeries, by_limit
@@ -24,9 +26,6 @@ from symaccel.functions.values import (
     stepped,
     together,
 )
-
-from ..algebra.sizes import is_whole
-from .bounds import NEGATIVE, Disc, Throughout
 
 # Γ that never evaluates: Γ(n − 3)/Γ(−3) must keep its form to give the ratio of (−3)ₙ.
 Gamma = sp.Function("Gamma")

@@ -7,17 +7,15 @@ from functools import partial
 import sympy as sp
 from flint import acb, fmpq
 
-from symaccel.algebra.balls import Number, ball
+from symaccel.algebra.balls import Number, ball, real_if_exactly
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError
+from symaccel.functions.bounds import FROM_ONE, Disc, Throughout, float_of
 from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry, Trait
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.values import as_int, divide, each
-
-from ..algebra.balls import real_if_exactly
-from .bounds import FROM_ONE, Disc, Throughout, float_of
 
 
 def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Number:
@@ -105,13 +103,19 @@ def _borel_bound(at: Throughout, upper: sp.Tuple, x: sp.Expr) -> sp.Expr | None:
 
 
 def _growing_bound(at: Throughout, upper: sp.Tuple, b: sp.Expr, z: sp.Expr) -> sp.Expr:
-    """For one lower parameter b that grows. The ratios of the terms are bounded by Re b."""
+    """For one lower parameter b that grows.
+
+    With two, one or no upper parameters, the j-th ratio of the terms is at most |z|,
+    |z|·size/Re b or |z|/(j Re b).
+    """
     size = sp.Mul(*(sp.Max(abs(a), 1) for a in upper))
     if upper[1:]:
         at.demand_right_of(b, float_of(size) + 1)
         rest = 1 / (1 - abs(z))
+    elif upper:
+        rest = 1 / (1 - abs(z) * size / at.demand_right_of(b, 1.1 * float_of(z * size) + 1))
     else:
-        rest = sp.exp(abs(z) * size / at.demand_right_of(b, 1))
+        rest = sp.exp(abs(z) / at.demand_right_of(b, 1))
     m = at.count + 1
     head = sp.Add(*(hyper_term(upper, [b], z, j) for j in range(m)))
     return head + Disc(rest * hyper_term(upper, [], z, m)) / b**m

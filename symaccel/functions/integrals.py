@@ -5,14 +5,12 @@ from dataclasses import replace
 import sympy as sp
 
 from symaccel.algebra.symbols import n
-from symaccel.functions.bounds import Span
+from symaccel.functions.bounds import NEGATIVE, Bounder, Span, Throughout, where_it_tends
 from symaccel.functions.digits import of_counting, of_growth
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, by_limit, truncated
+from symaccel.functions.hypergeometric import borel
 from symaccel.functions.values import by_flint
-
-from .bounds import NEGATIVE, Bounder, Throughout, where_it_tends
-from .hypergeometric import borel
 
 
 def _erf_series(z: sp.Expr) -> sp.Expr:
@@ -138,6 +136,7 @@ INTEGRALS = (
         by_flint("erf"),
         digits=of_growth,
         expansion=by_limit(_ERF),
+        at_most=lambda z: Span(-1, 1),
         bound=where_it_tends({sp.oo: lambda at, z: 1 - _erfc_by_borel(at, z)}),
     ),
     Entry(

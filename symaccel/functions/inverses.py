@@ -8,16 +8,21 @@ from flint import acb
 from sympy.functions.combinatorial.numbers import stirling
 
 from symaccel.algebra.balls import Number, ball, real_if_exactly
+from symaccel.functions.bounds import Cut, Disc, Span, Throughout, at_most
 from symaccel.functions.entry import Entry, Places, Rule, Trait, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries, by_limit, truncated
 from symaccel.functions.values import analytic, by_flint, divide, each
-
-from .bounds import Cut, Disc, Throughout
 
 _REAL, _IMAGINARY = at(1, -1), at(sp.I, -sp.I)
 _CUTS: dict[Places, tuple[Cut, ...]] = {
     _REAL: ((1, 1), (-1, -1)),
     _IMAGINARY: ((1j, 1j), (-1j, -1j)),
+}
+
+
+_AT_MOST: dict[type[sp.Function], Rule] = {
+    sp.atan: lambda z: Span(-2, 2),
+    **dict.fromkeys((sp.asin, sp.acos), lambda z: at_most(4 + 2 * sp.Abs(z), real=False)),
 }
 
 
@@ -29,6 +34,7 @@ def _inverse(function: type[sp.Function], singular: Places, rules: Mapping[sp.Ex
         by_flint(name),
         singular=singular,
         expansion=by_limit(rules),
+        at_most=_AT_MOST.get(function),
         cuts=_CUTS[singular] if function is not sp.acosh else ((1, -1),),
         traits=Trait.CUT | Trait.MODERATE,
     )

@@ -10,13 +10,12 @@ from symaccel.algebra.balls import BALLS, Number, ball
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError
+from symaccel.functions.bounds import Throughout, at_most
 from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry, Values
 from symaccel.functions.expansions import Eventually, Expander, Rest, truncated
 from symaccel.functions.hypergeometric import hyper_term
 from symaccel.functions.values import analytic, as_int, together
-
-from .bounds import Throughout, at_most
 
 Step = Callable[[int, Number, Number, Number], Number]  # pₘ₊₁ from m, x, pₘ and pₘ₋₁
 WRITING_OUT = 4  # SymPy writes out every coefficient, which is as slow as so many times the digits

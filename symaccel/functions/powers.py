@@ -32,8 +32,12 @@ def power(base: Number, exponent: Number, exact: bool = False) -> Number:
             root = fmpq(*(part.root(int(exponent.q)) for part in (fmpq(base).p, fmpq(base).q)))
             if root ** int(exponent.q) == base:
                 return power(root, exponent.p, exact)
-    if whole is not None:
-        return ball(base) ** whole
+    if whole is not None:  # arb's own power is undefined about 0
+        return (
+            ball(base) ** whole
+            if whole < 0 or not ball(base).contains(0)
+            else real_if_exactly(acb(base) ** whole)
+        )
     result = ball(base) ** ball(exponent)
     return result if result.is_finite() else real_if_exactly(acb(base) ** acb(exponent))
 

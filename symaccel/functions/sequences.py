@@ -4,14 +4,11 @@ import sympy as sp
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from symaccel.algebra.balls import BALLS, Number, ball, real_if_exactly
-from symaccel.functions.bounds import Span
+from symaccel.functions.bounds import Span, Throughout
 from symaccel.functions.digits import magnitude_of, of_counting
-from symaccel.functions.entry import Entry, Evaluation, Rule
+from symaccel.functions.entry import Entry, Evaluation, Rule, Trait
 from symaccel.functions.expansions import Eventually
 from symaccel.functions.values import NAN, analytic, as_int, each, each_exactly
-
-from .bounds import Throughout
-from .entry import Trait
 
 PRIMES_A_DIGIT = 2500  # so that the usual limit on digits allows the first ten million primes
 

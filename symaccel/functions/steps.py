@@ -9,12 +9,10 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from symaccel.algebra.balls import BALLS, Number, ball
-from symaccel.functions.bounds import Span
+from symaccel.functions.bounds import Span, Throughout
 from symaccel.functions.entry import Entry, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander
 from symaccel.functions.values import NAN, divide, each
-
-from .bounds import Throughout
 
 
 def _rounded(name: str, z: Number) -> Number:

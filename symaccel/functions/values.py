@@ -6,7 +6,15 @@ from functools import partial
 
 from flint import acb, arb, ctx, fmpq
 
-from symaccel.algebra.balls import BALLS, Number, ball, finite, real_if_exactly
+from symaccel.algebra.balls import (
+    BALLS,
+    Number,
+    ball,
+    finite,
+    good_bits,
+    precision,
+    real_if_exactly,
+)
 from symaccel.functions.entry import Evaluation, Values
 
 EXACT_BITS = 2_000_000  # the longest exact power or factorial
@@ -32,8 +40,26 @@ def divide(a: Number, b: Number) -> Number:
 
 
 def analytic(name: str, value: Number, *more: Number) -> Number:
-    """A method of arb, or of acb where the real function is not defined."""
-    value = ball(value)
+    """A method of arb, or of acb where the real function is not defined.
+
+    Where FLINT's formula cancels, as that of J(n, 200) does, exact arguments get more precision.
+    """
+    found = _method(name, ball(value), *more)
+    if (
+        not more
+        or good_bits(found) > ctx.prec // 2
+        or not all(ball(x).is_exact() for x in (value, *more))
+    ):
+        return found
+    for factor in (2, 4, 8, 16, 32):
+        with precision(factor * ctx.prec):
+            found = _method(name, ball(value), *more)
+        if good_bits(found) > ctx.prec:
+            break
+    return +found
+
+
+def _method(name: str, value: Number, *more: Number) -> Number:
     if hasattr(value, name) and not any(isinstance(x, acb) for x in more):
         result = getattr(value, name)(*more)
         if result.is_finite() or isinstance(value, acb):

@@ -19,13 +19,11 @@ from symaccel.algebra.balls import (
     widened,
 )
 from symaccel.algebra.symbols import n
-from symaccel.functions.bounds import Span
+from symaccel.functions.bounds import FROM_ONE, NEGATIVE, Disc, Span, Throughout, float_of
 from symaccel.functions.digits import of_counting
 from symaccel.functions.entry import Entry, Trait, at
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.values import NAN, analytic, as_int, divide, each, each_exactly
-
-from .bounds import FROM_ONE, NEGATIVE, Disc, Throughout, float_of
 
 SERIES_RADIUS = fmpq(3, 4)  # within it, the polylogarithm's own series is the quickest way
 LONGEST_HARMONIC = 10_000  # terms; an exact harmonic number has 0.43 digits for each

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from symaccel._calls import exclusive
 from symaccel._progress import track
 from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.paper import examples, theory
@@ -38,6 +39,7 @@ class Audit(Shown):
         ]
 
 
+@exclusive
 def audit() -> Audit:
     """Recompute every closed form, coefficient, limit and table of the paper."""
     return Audit(tuple(finding for check in track(_CHECKS, "paper") for finding in check()))

@@ -7,10 +7,11 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpz
+from flint import acb, arb, fmpq, fmpz
 from mpmath import mp
 
-from symaccel.algebra.balls import Number, widened
+from symaccel.algebra.balls import Number, midpoint, widened
+from symaccel.algebra.rationals import to_rational
 from symaccel.errors import InputError
 from symaccel.functions.evaluate import number
 from symaccel.reading.cells import read_cell
@@ -61,6 +62,14 @@ def datum(value: Any, what: str) -> Datum:
         if str(value).strip("+- ").lower() in ("nan", "snan", "inf", "infinity"):
             raise InputError(f"{what} is {value}, which is not a finite number.")
         return Datum(constant(str(value), what))
+    if isinstance(value, arb | acb):
+        if not value.is_finite():
+            raise InputError(f"{what} is {value}, which is not a finite number.")
+        real, imaginary = (to_rational(midpoint(x)) for x in (value.real, value.imag))
+        return Datum(
+            real + sp.I * imaginary,
+            to_rational(midpoint(value.real.rad()) + midpoint(value.imag.rad())),
+        )
     if isinstance(value, fmpz | fmpq):
         return Datum(sp.Rational(int(fmpq(value).p), int(fmpq(value).q)))
     if (
@@ -109,11 +118,25 @@ def _typed_decimals(reprs: list[str]) -> bool:
     return longest in TYPED_DIGITS and 2 * inexact >= len(reprs)
 
 
+def _column(frame: Any) -> Any:
+    """The column of a DataFrame, if it has only one."""
+    names = list(frame.columns)
+    if len(names) == 1:
+        return frame[names[0]]
+    listed = ", ".join(map(str, names))
+    example = names[-1] if names else "a"
+    raise InputError(
+        f"The table has the columns {listed}. Give one of them, as in frame[{example!r}]."
+    )
+
+
 def data_from(values: object) -> tuple[Datum, ...]:
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise InputError(
             f"The values must be a list or an array of numbers, not {type(values).__name__}."
         )
+    values = _column(values) if hasattr(values, "columns") else values
+    values = values.to_numpy() if hasattr(values, "to_numpy") else values
     listed = list(getattr(values, "flat", values) if 1 in getattr(values, "shape", ()) else values)
     if not listed:
         raise InputError("The list of values is empty.")

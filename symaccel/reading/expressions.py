@@ -1,20 +1,25 @@
 """Turns what a user passes, text or SymPy or a number, into an exact expression in ``sa.n``."""
 
+import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import mpmath as mp
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel._limits import check
 from symaccel.algebra.symbols import k, n
 from symaccel.display.characters import greek_name
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError
 from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.guard import substituted
-from symaccel.reading.grammar import parse
+from symaccel.reading.latex import read
+from symaccel.reading.ranges import Closed, all_held, has_range, released
+from symaccel.reading.tex import is_latex
 
 ExprLike: TypeAlias = sp.Expr | str | complex | Fraction | Decimal
 INDEX_NAMES = ("n", "k", "m", "j")
@@ -27,7 +32,7 @@ def spelled(name: object) -> str:
 
 def expression(value: object, what: str) -> sp.Expr:
     """An exact expression in n and k. A float counts as the decimal that it prints as."""
-    expr = _raw(value, what)
+    expr = _inner(_raw(value, what))
     expr = expr.xreplace({s: k for s in expr.free_symbols if s.name == "k"})
     if isinstance(value, str) and not expr.has(sp.Sum):
         expr = substituted(expr, {sp.Symbol("i"): sp.I})
@@ -51,9 +56,15 @@ def _finite(expr: sp.Expr, what: str) -> sp.Expr:
 
 def _raw(value: object, what: str) -> sp.Expr:
     if isinstance(value, str):
-        return parse(value)
+        return read(value)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool | sp.Basic):
         return sp.Rational(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpmath_") and hasattr(value, "value"):  # a Result
+        value = value.value
+    if hasattr(value, "_mpf_") and not isinstance(value, sp.Basic):
+        return _of_mpmath(value, what)
+    if hasattr(value, "_mpc_") and isinstance(value, numbers.Complex):
+        return _of_mpmath(value.real, what) + sp.I * _of_mpmath(value.imag, what)
     if isinstance(value, numbers.Number | Decimal) and not isinstance(value, bool | sp.Basic):
         value = (
             sp.sympify(value, strict=True) if not isinstance(value, Decimal) else sp.Float(value)
@@ -65,9 +76,88 @@ def _raw(value: object, what: str) -> sp.Expr:
     # Parameters stay the user's own symbols, one for each name.
     symbols = sorted(value.free_symbols, key=sp.default_sort_key)
     named = {spelled(symbol): symbol for symbol in symbols} | {"n": n}
-    return value.xreplace(
-        {s: named[spelled(s)] for s in symbols} | {f: _typed(f) for f in value.atoms(sp.Float)}
+    changes = {s: named[spelled(s)] for s in symbols if not isinstance(s, Closed)}
+    return all_held(value.xreplace(changes | {f: _typed(f) for f in value.atoms(sp.Float)}))
+
+
+def _of_mpmath(value: Any, what: str) -> sp.Expr:
+    """With all its bits, whatever mpmath's precision is now. A double counts as a float does."""
+    for known, exact in ((mp.pi, sp.pi), (mp.e, sp.E), (mp.euler, sp.EulerGamma)):
+        if value is known:
+            return exact
+    sign, mantissa, exponent, length = value._mpf_
+    if not mantissa:
+        return sp.nan if exponent else sp.S.Zero
+    check("digits", abs(exponent) * math.log10(2), f"The exponent of {what[0].lower()}{what[1:]}")
+    exact = (-1) ** sign * int(mantissa) * sp.Integer(2) ** int(exponent)
+    return sp.Rational(repr(float(exact))) if length <= 53 and abs(exponent) < 900 else exact
+
+
+def _inner(expr: sp.Expr) -> sp.Expr:
+    """For sums and products that stand within a term, and are evaluated with it."""
+    expr = released(expr)
+    if expr.has(sp.Limit):
+        raise InputError("A limit cannot stand within a term. nlimit gives its value.")
+    for inner in expr.atoms(sp.Sum, sp.Product):
+        for count in (last - first for _, first, last in inner.limits if (last - first).is_Integer):
+            check("number_digits", count, "The range of an inner sum or product")
+    return expr
+
+
+def _own_indices(expr: sp.Expr) -> sp.Expr:
+    """With another letter for an inner index n, since the outer one is about to take that.
+
+    Factors that an inner sum does not depend on go before it.
+    """
+    taken = {symbol.name for symbol in expr.atoms(sp.Symbol)}
+    free = next(
+        sp.Symbol(x) for x in ("j", "m", *(f"j{i}" for i in range(len(taken)))) if x not in taken
     )
+
+    def renamed(inner: sp.Expr) -> sp.Expr:
+        own = {x: free for x in inner.variables if x.name == "n"}
+        inner = inner.xreplace(own) if own.keys().isdisjoint(inner.free_symbols) else inner
+        outside, body = inner.function.as_independent(*inner.variables, as_Add=False)
+        pulled = isinstance(inner, sp.Sum) and outside.free_symbols
+        return outside * sp.Sum(body, *inner.limits) if pulled else inner
+
+    return expr.replace(lambda e: isinstance(e, sp.Sum | sp.Product), renamed)
+
+
+def _outer_sum(expr: sp.Expr) -> sp.Expr | None:
+    """The factor that is the sum of a series, if the others are only its coefficient."""
+    ranges = [factor for factor in sp.Mul.make_args(expr) if has_range(factor)]
+    outer = getattr(ranges[0], "range", ranges[0]) if len(ranges) == 1 else None
+    if (
+        not isinstance(outer, sp.Sum)
+        or outer.limits[-1][2] != sp.oo
+        or outer.limits[-1][1] == -sp.oo
+    ):
+        return None
+    return ranges[0] if ranges[0] == expr or n not in expr.free_symbols else None
+
+
+def is_series(value: object) -> bool:
+    """Whether text or SymPy is the whole sum of a series, and not just its term."""
+    return isinstance(value, str | sp.Expr) and _outer_sum(_raw(value, "The term")) is not None
+
+
+def as_read(value: object) -> tuple[str, ...]:
+    """A note on how text was read, unless it is plainly a term."""
+    if not isinstance(value, str) or not (has_range(expr := read(value)) or is_latex(value)):
+        return ()
+    return (f"Read as {brief(expr, 400)}.",)
+
+
+def around_sums(value: object) -> sp.Expr | None:
+    """The expression, if it is no term and no single series, but has sums, products or limits."""
+    if not isinstance(value, str | sp.Expr):
+        return None
+    expr = _raw(value, "The term")
+    letters = {x.name for x in expr.free_symbols if not isinstance(x, Closed)}
+    if not has_range(expr) or _outer_sum(expr) is not None or letters & set(INDEX_NAMES):
+        return None
+    return expr
 
 
 def _typed(value: sp.Float) -> sp.Expr:
@@ -77,25 +167,32 @@ def _typed(value: sp.Float) -> sp.Expr:
 def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, int]:
     """The term in ``sa.n``, and the first index. A Sum brings both."""
     expr, name = _raw(value, "The term"), None if index is None else spelled(index)
-    outer = [
-        f for f in sp.Mul.make_args(expr) if isinstance(f, sp.Sum) and f.limits[-1][2] == sp.oo
-    ]
-    if outer and (isinstance(expr, sp.Sum) or (len(outer) == 1 and n not in expr.free_symbols)):
-        *inner, (bound, low, _) = outer[0].limits
+    if (factor := _outer_sum(expr)) is not None:
+        outer = getattr(factor, "range", factor)
+        *inner, (bound, low, _) = outer.limits
         if not low.is_Integer or start not in (0, low) or name not in (None, spelled(bound)):
             raise InputError(
                 f"The Sum runs over {bound} from {low}. That must be a whole number, and start "
                 "and index must not say otherwise."
             )
-        body = sp.Sum(outer[0].function, *inner) if inner else outer[0].function
-        expr = _raw(expr.xreplace({outer[0]: body}), "The term")
+        body = sp.Sum(outer.function, *inner) if inner else outer.function
+        coefficient = expr.xreplace({factor: sp.S.One})
+        if bound in coefficient.free_symbols:
+            raise InputError(
+                f"The index {bound} stands outside its Sum too. Give one another name."
+            )
+        expr = _raw(coefficient * body, "The term")
         name, start = spelled(bound), int(low)
-    elif isinstance(expr, sp.Sum) and not expr.limits[-1][2].free_symbols:
-        raise InputError("The Sum is finite. symaccel takes infinite series: let it run to oo.")
+    elif name is None and around_sums(expr) is not None:
+        raise InputError(
+            "This is a finite or two-sided sum, a product, a limit, or an expression around such. "
+            "nsum (symaccel sum) gives its value. All else takes one series that runs to oo."
+        )
     elif name is None:
-        name = _index_name(expr)
+        name = _index_name(_inner(expr))
     elif name not in map(spelled, expr.free_symbols):
         raise InputError(f"The index {name} does not occur in the term {brief(expr)}.")
+    expr = _own_indices(_inner(expr))
     if name != "n" and n in expr.free_symbols:
         raise InputError(
             f"The index is {name}, but the term also has n, which is the index in all results. "

@@ -1,6 +1,7 @@
 """Reads a formula by recursive descent. Nothing in the text is ever run."""
 
 import re
+from collections.abc import Callable
 
 import sympy as sp
 
@@ -16,11 +17,13 @@ _LOOK_LIKE_FUNCTIONS = "f g h F G H S N C B J psi".split()  # so f(n+1) is not r
 _ROOTS = {"√": 2, "∛": 3, "∜": 4}
 _OPENS_FACTOR = {"number", "name", "(", "[", "{", *_ROOTS}
 _NOT_A_PRODUCT = re.compile(r"\d*\.\d*([dD][-+]?\d+|\(\d+\))|0[xob]\w+")  # 1.0D-3, 0.(3), 0x10
-_RANGES = {"sum": sp.Sum, "product": sp.Product}
 
 
 def parse(text: str) -> sp.Expr:
-    """The formula in SymPy. Every name that is not a constant or a function is a plain Symbol."""
+    """A plain formula in SymPy.
+
+    Every name that is not a constant or a function is a plain Symbol.
+    """
     return Parser(text).whole()
 
 
@@ -29,8 +32,11 @@ class Parser:
 
     def __init__(self, text: str, first: int = 0, stop: int | None = None) -> None:
         check("formula_length", len(text), "The length of the formula")
-        self.text, self.tokens, self.at = text, tokenize(text, first, stop), 0
+        self.text, self.tokens, self.at = text, self.tokenized(text, first, stop), 0
         self.depth = self.bars = 0
+
+    def tokenized(self, text: str, first: int, stop: int | None) -> list[Token]:
+        return tokenize(text, first, stop)
 
     def whole(self) -> sp.Expr:
         if self.next.kind == "end" and not self.text.strip():
@@ -38,14 +44,24 @@ class Parser:
                 "The formula is empty. Give the term of the series, such as (-1)^n/(n+1)."
             )
         try:
-            expr = self.sum()
+            expr = self.statement()
         except SymaccelError:
             raise
-        except (ArithmeticError, TypeError, ValueError, RecursionError) as error:
+        except (
+            ArithmeticError,
+            AttributeError,
+            NotImplementedError,
+            RecursionError,
+            TypeError,
+            ValueError,
+        ) as error:
             raise self.error(f"This cannot be evaluated: {error}.", self.last) from None
         if self.next.kind != "end":
             raise self.unexpected()
         return expr
+
+    def statement(self) -> sp.Expr:
+        return self.sum()
 
     def made(self, token: Token, function: type[sp.Basic], *args: sp.Expr) -> sp.Expr:
         """A power or a quotient, which stands at `token`."""
@@ -60,8 +76,26 @@ class Parser:
         return self.tokens[self.at - 1]
 
     def take(self) -> Token:
+        if self.next.kind == "end":
+            raise self.unexpected()
         self.at += 1
         return self.last
+
+    @property
+    def following(self) -> Token:
+        """The token after the next."""
+        return self.tokens[min(self.at + 1, len(self.tokens) - 1)]
+
+    def skip(self, *kinds: str) -> bool:
+        """Take the next token if it is of one of these kinds."""
+        found = self.next.kind in kinds
+        self.at += found
+        return found
+
+    def expect(self, kind: str) -> Token:
+        if self.next.kind != kind:
+            raise self.unexpected()
+        return self.take()
 
     def error(self, message: str, token: Token) -> InputError:
         return pointing(self.text, token.start, message)
@@ -73,10 +107,18 @@ class Parser:
         token = self.next
         if token.kind == "end":
             return self.error("The formula ends too early: something is missing here.", token)
-        if token.kind == "," and self.last.kind == self.tokens[self.at + 1].kind == "number":
-            written = f"{self.last.text}.{self.tokens[self.at + 1].text}"
+        if token.kind == "," and self.last.kind == self.following.kind == "number":
+            written = f"{self.last.text}.{self.following.text}"
             message = f"A decimal comma is not read. Write a decimal point, as in {written}."
             return self.error(message, token)
+        if token.kind in (".", ";", ":", "$", "string"):
+            return self.error(
+                f"{self.text[token.start]!r} here is not mathematics that symaccel reads.", token
+            )
+        if token.kind == "=":
+            return self.error(
+                "Give the term or the sum alone, with no name or value for it.", token
+            )
         if token.kind in _CLOSERS:
             return self.error(f"The bracket '{token.kind}' closes nothing here.", token)
         return self.error(f"'{self.text[token.start : token.stop]}' is not expected here.", token)
@@ -135,12 +177,15 @@ class Parser:
             factors.append(self.signed())
         return built(sp.Mul, *factors)
 
-    def signed(self) -> sp.Expr:
+    def descend(self) -> None:
         self.depth += 1
         check("nesting", self.depth, "The nesting of the formula")
+
+    def signed(self) -> sp.Expr:
+        self.descend()
         if self.next.kind in ("+", "-"):
             sign, base = self.take(), self.next
-            raised = base.value == 1 and self.tokens[self.at + 1].kind in ("^", "raised")
+            raised = base.value == 1 and self.following.kind in ("^", "raised")
             value = self.signed()
             if sign.kind == "-" and raised and self.last.kind != "number":
                 power = self.since(base)
@@ -206,9 +251,7 @@ class Parser:
             raise self.error(
                 f"The open bracket '{opening.kind}' is never closed by '{missing}'.", opening
             )
-        if self.next.kind != _CLOSING[opening.kind]:
-            raise self.unexpected()
-        self.take()
+        self.expect(_CLOSING[opening.kind])
 
     def members(self) -> sp.Tuple:
         """A list in any brackets. It may be empty, or end with a comma."""
@@ -223,18 +266,17 @@ class Parser:
         self.close(opening)
         return sp.Tuple(*found)
 
-    def arguments(self, ranges: bool = False, lists: int = 0) -> list[sp.Basic]:
-        """The first `lists` arguments are lists. With `ranges`, any but the first may be."""
+    def arguments(self, lists: int = 0) -> list[sp.Basic]:
+        """The first `lists` arguments are lists."""
         opening, outer, self.bars = self.take(), self.bars, 0
         found = [self.members() if lists else self.sum()]
         while self.next.kind == ",":
             # In log(n+0,5), the 0 can only be the start of a decimal.
             added = self.tokens[self.at - 2].kind in ("+", "-") and self.last.text == "0"
-            if added and self.tokens[self.at + 1].kind == "number":
+            if added and self.following.kind == "number":
                 raise self.unexpected()
             self.take()
-            listed = len(found) < lists or (ranges and self.next.kind in ("(", "{"))
-            found.append(self.members() if listed else self.sum())
+            found.append(self.members() if len(found) < lists else self.sum())
         self.close(opening)
         self.bars = outer
         return found
@@ -243,8 +285,6 @@ class Parser:
         token = self.take()
         name, key = token.text, token.text.lower()
         called = self.next.kind in ("(", "[")
-        if called and key in _RANGES:
-            return self.ranged(token)
         if key in FUNCTIONS and (called or (key in RESERVED and name not in CONSTANTS)):
             return self.call(token)
         if called and name not in CONSTANTS:
@@ -265,22 +305,25 @@ class Parser:
             raise self.error(message, token)
         return sp.Symbol(name)
 
+    def function(self, token: Token) -> Callable[..., sp.Expr]:
+        return FUNCTIONS[token.text.lower()]
+
     def call(self, token: Token) -> sp.Expr:
         name, exponent = token.text, sp.S.One
         if self.next.kind == "raised":  # sin²(n)
             exponent = self.superscript()
-        elif self.next.kind == "^" and self.tokens[self.at + 1].kind == "number":
+        elif self.next.kind == "^" and self.following.kind == "number":
             self.take()
             exponent = self.take().value
         if self.next.kind not in ("(", "[", "{") or not (exponent.is_Integer and exponent > 0):
             inverse = f" Its inverse is a{name}(…)." if "a" + name.lower() in FUNCTIONS else ""
             message = f"'{name}' is a function: write {name}(…), with brackets.{inverse}"
             raise self.error(message, token)
-        mathematica = self.next.kind == "[" and name == "Log"
+        function = self.function(token)
         begin, arguments = self.at, self.arguments(lists=LISTS.get(name.lower(), 0))
         inside = self.tokens[begin : self.at]
         try:
-            value = FUNCTIONS[name.lower()](*(arguments[::-1] if mathematica else arguments))
+            value = function(*arguments)
         except TypeError:
             commas = [
                 t
@@ -292,13 +335,3 @@ class Parser:
                 f"'{name}' does not take these {len(arguments)} arguments.{hint}", token
             ) from None
         return built(sp.Pow, value, exponent)
-
-    def ranged(self, token: Token) -> sp.Expr:
-        body, *ranges = self.arguments(ranges=True)
-        if not ranges or not all(
-            isinstance(r, sp.Tuple) and len(r) == 3 and r[0].is_Symbol for r in ranges
-        ):
-            raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
-        for count in (last - first for _, first, last in ranges if (last - first).is_Integer):
-            check("number_digits", count, "The range of an inner sum or product")
-        return _RANGES[token.text.lower()](body, *map(tuple, ranges))

@@ -11,8 +11,8 @@ from typing import Any
 from symaccel.errors import InputError
 from symaccel.reading.cells import read_cell
 from symaccel.reading.grammar import parse
+from symaccel.reading.printed import Row, printed_rows
 
-Row = tuple[int, list[str]]  # the line number and the cells
 INDEX_NAMES = {"n", "k", "i", "j", "m", "index", "idx", "order", "power", "degree", "no", "#"}
 # A lone - or "" is not blank: it stands for a missing value.
 _BLANK = re.compile(r"""[\s,;|]*|[\s"]*[,;\t][\s",;]*|[\s|:+=-]*[-=]{3}[\s|:+=-]*|sep=.?""")
@@ -20,7 +20,7 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(,[0-9]{3})+")
 # A spreadsheet's error, such as #N/A, stands for a value: it must not pass for a comment.
 _FAULT = r"#(?:DIV/0!|N/A|NAME\?|[A-ZÄÖÜ]{3,7}!|NV\b)"
 _MISSING = re.compile(rf"[-+]?(nan|inf|infinity|n/?a|null|none|\?+)|{_FAULT}", re.IGNORECASE)
-_COMMENT = re.compile(rf"(?:^|\s)(?:(?!{_FAULT})#|//|%|!|```).*|\(\*.*?\*\)")
+_COMMENT = re.compile(rf"(?:^|\s)(?:(?!{_FAULT})#|//|%(?!\d+\s*=)|!|```).*|\(\*.*?\*\)")
 LAST_LINES = 20  # enough that a footnote among them does not decide the separator
 
 
@@ -36,7 +36,7 @@ def sheet_of(lines: list[str], column: int | str | None) -> Sheet:
 
 
 def _listed(lines: list[str], column: int | str | None) -> Sheet | None:
-    """A JSON document, or a list as Mathematica or Python prints it."""
+    """A JSON document, or a list as another program prints it."""
     text = "\n".join("" if _COMMENT.fullmatch(line.strip()) else line for line in lines)
     if re.match(r'\s*(\{\s*"|\[\s*[\[{"])', text):
         try:
@@ -49,20 +49,8 @@ def _listed(lines: list[str], column: int | str | None) -> Sheet | None:
             raise InputError("The JSON is nested too deeply to be a list of numbers.") from None
     text = re.sub(r"(?s)\(\*.*?\*\)", lambda m: "\n" * m[0].count("\n"), "\n".join(lines))
     text = "\n".join(_COMMENT.sub("", line) for line in text.split("\n"))
-    opening = re.match(r"\s*(?:[\w\[\]]+\s*:?=\s*)?[{\[](?=\s*[-+−(.0-9{\]}])", text)
-    if not opening:
-        return None
-    body = text[opening.end() :].rstrip("; \t\n")
-    if not body.endswith(("}", "]")):
-        raise InputError(f"The list is not closed at line {len(lines)}: the file may be cut short.")
-    rows, line = [], 1 + opening[0].count("\n")
-    nested = body.lstrip().startswith("{")
-    for item in re.split(r"(?<=\})\s*?," if nested else ",", body[:-1].rstrip().removesuffix(",")):
-        at = line + item[: len(item) - len(item.lstrip())].count("\n")
-        joined = re.sub(r"\\\n\s*", "", item).strip()  # Mathematica breaks long numbers so
-        rows.append((at, joined.strip("{}").split(",") if nested else [joined]))
-        line += item.count("\n")
-    return Sheet([], rows if body[:-1].strip() else [])
+    rows = printed_rows(text)
+    return None if rows is None else Sheet([], rows)
 
 
 def _from_json(document: dict[str, Any] | list[Any], column: int | str | None) -> Sheet:

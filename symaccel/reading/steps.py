@@ -14,8 +14,10 @@ from symaccel.display.formulas import plain
 from symaccel.errors import InputError
 from symaccel.functions.digits import NOT_FINITE
 from symaccel.reading.expressions import expression
-from symaccel.reading.grammar import Parser
 from symaccel.reading.names import CONSTANTS, FUNCTIONS
+from symaccel.reading.pasted import Pasted
+from symaccel.reading.ranges import released
+from symaccel.reading.tex import is_latex
 from symaccel.reading.tokens import Token, pointing
 
 HIGHEST_POWER = 20  # of a sequence: each factor is one operation
@@ -32,7 +34,7 @@ def _arithmetic(expr: sp.Expr) -> bool:
     return bool(expr.is_Add or expr.is_Mul or whole_power) and all(map(_arithmetic, expr.args))
 
 
-class _WeightParser(Parser):
+class _WeightParser(Pasted):
     """A formula in which beta(n + j) is the series' β. Euler's beta(a, b) has two arguments."""
 
     order = sp.S.One  # the least k at which the formula is used
@@ -143,7 +145,7 @@ def read_recurrence(step: str, start: str | None) -> Recurrence:
         for name, place, span in side:
             parser = _StepParser(text, span, known, own)
             parser.order = sp.Integer(order)
-            rule = parser.whole().xreplace({sp.Symbol("i"): sp.I})
+            rule = released(parser.whole()).xreplace({sp.Symbol("i"): sp.I})
             if rule.has(*NOT_FINITE):
                 raise pointing(text, place, "This is undefined or infinite.")
             rules[order].append((name, rule))
@@ -155,6 +157,7 @@ def read_weight(phi: object) -> sp.Expr:
     """A φ in n, k and beta(n + j), from text or SymPy."""
     if isinstance(phi, sp.Expr) and {call.name for call in phi.atoms(AppliedUndef)} == {"beta"}:
         phi = plain(phi)
-    if not (isinstance(phi, str) and (found := _WeightParser(phi).whole()).has(AppliedUndef)):
+    plain_text = isinstance(phi, str) and not is_latex(phi)
+    if not (plain_text and (found := _WeightParser(str(phi)).whole()).has(AppliedUndef)):
         return expression(phi, "phi")
-    return found.xreplace({sp.Symbol("i"): sp.I})
+    return released(found).xreplace({sp.Symbol("i"): sp.I})

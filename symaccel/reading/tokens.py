@@ -10,24 +10,34 @@ from flint import fmpz
 from symaccel._limits import check
 from symaccel.display.characters import LEVEL, RAISED, greek_name
 from symaccel.errors import InputError
+from symaccel.reading.names import is_greek
 
 _SAME = {
     **dict.fromkeys("−–—‐‑‒﹣", "-"),
     **dict.fromkeys("·×⋅∙∗•", "*"),
     **dict.fromkeys("÷⁄∕", "/"),
-    **{"ˆ": "^", "‼": "!!", "**": "^"},
+    **{"ˆ": "^", "‼": "!!", "**": "^", "≥": ">=", "⩾": ">=", "≤": "<=", "⩽": "<=", "→": "->"},
 }
-_NAMES = {"∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "∑": "Sum"}
-_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eE]|\*\^)([-+−]?[0-9]+))?")
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_₀-₉]*")
+_NAMES = {"∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "∑": "Sum", "∏": "Product", "ℤ": "Integers"}
+_NUMBER = re.compile(r"([0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)([-+−]?[0-9]+))?")
+# A name may have its module before it, or Maxima's %. In Sum_{…} and H_(2n), the _ is no part of
+# it.
+_NAME = re.compile(
+    r"(?:(?:sympy|sp|mpmath|mp|math|np)\.(?=[A-Za-z])|%(?=(?:pi|e|i|gamma|phi|catalan)\b))?"
+    r"([A-Za-z](?:[A-Za-z0-9₀-₉]|_(?![{(]))*)"
+)
+_LONG_NAME = re.compile(r"\\\[([A-Za-z]+)\]")  # Mathematica's \[Pi]
+_LONG_NAMES = {"Pi": "Pi", "Infinity": "oo", "ExponentialE": "E", "ImaginaryI": "I"}
+_MAXIMA = {"%gamma": "EulerGamma", "%phi": "GoldenRatio", "%catalan": "Catalan", "%i": "I"}
+_LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋₌ₙₖⱼₘᵢ", "0123456789+-=nkjmi"
 _SUFFIX = re.compile(r"_?[0-9₀-₉]+|")
-_OPERATOR = re.compile(r"\*\*|!!+|[-+*/^!,()\[\]{}|√∛∜]")
+_OPERATOR = re.compile(r"\*\*|!!+|\.\.\.?|->|[<>]=|//|[-+*/^!,()\[\]{}|√∛∜=<>_;:.$∈]")
 _INVISIBLE = "\u200b\u2060\ufeff\u2061\u2062"
 
 
 @dataclass(frozen=True)
 class Token:
-    """kind is 'number', 'name', 'raised' (a superscript), 'end', or an operator itself."""
+    """kind is 'number', 'name', 'raised' (a superscript), 'string', 'end', or an operator."""
 
     kind: str
     start: int
@@ -59,6 +69,14 @@ def _narrow(character: str) -> str:
     )
 
 
+def _long_name(text: str, match: re.Match[str]) -> Token:
+    if match[1] == "Rule":
+        return Token("->", *match.span())
+    if match[1] not in _LONG_NAMES and not is_greek(match[1]):
+        raise pointing(text, match.start(), f"Mathematica's {match[0]} is not read.")
+    return Token("name", *match.span(), _LONG_NAMES.get(match[1], match[1].lower()))
+
+
 def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Token]:
     text, tokens, at = "".join(map(_narrow, original[:stop])), [], first
     while at < len(text):
@@ -69,7 +87,16 @@ def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Tok
         if match := _NUMBER.match(text, at):
             token = Token("number", at, match.end(), match[0], _number(match))
         elif match := _NAME.match(text, at):
-            token = Token("name", at, match.end(), unicodedata.normalize("NFKC", match[0]))
+            word = _MAXIMA.get(match[0]) or unicodedata.normalize("NFKC", match[1])
+            token = Token("name", at, match.end(), word)
+        elif match := _LONG_NAME.match(text, at):
+            token = _long_name(original, match)
+        elif match := re.compile('"[^"]*"').match(text, at):
+            token = Token("string", at, match.end(), match[0])
+        elif match := re.compile(f"[{_LOWERED}]+").match(text, at):
+            inside = tokenize(" " * at + match[0].translate(str.maketrans(_LOWERED, _LOW)), at)
+            tokens += [Token("_", at, at), Token("{", at, at), *inside[:-1]]
+            token = Token("}", at, match.end())
         elif match := _OPERATOR.match(text, at):
             token = Token(_SAME.get(match[0], match[0]), at, match.end())
         elif match := re.compile(f"[{RAISED}]+").match(text, at):
@@ -87,11 +114,7 @@ def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Tok
             above, below = unicodedata.normalize("NFKC", character).split("⁄")
             token = Token("number", at, at + 1, character, sp.Rational(int(above), int(below)))
         else:
-            hint = {
-                "\\": " LaTeX is not read: write (a)/(b) for \\frac{a}{b}.",
-                "=": " Give the term alone, without a name for it.",
-                "%": " Write Mod(a, b) for a remainder.",
-            }.get(character, "")
+            hint = " Write Mod(a, b) for a remainder." if character == "%" else ""
             message = f"The character {character!r} is not mathematics that symaccel reads."
             raise pointing(original, at, message + hint)
         tokens.append(token)

@@ -14,6 +14,12 @@ from symaccel.errors import InputError, UnsupportedError
 T = TypeVar("T")
 
 
+class Undefined(InputError):
+    """The term at `index`, counted from 0, has no value."""
+
+    index: int
+
+
 @dataclass(frozen=True)
 class Sample:
     """Some terms. `floats`: they came by way of Python's floats, so no precision improves them."""
@@ -86,10 +92,12 @@ class Source:
 
     def undefined(self, index: int) -> InputError:
         at = index + self.start
-        return InputError(
+        error = Undefined(
             f"The term is undefined at n = {at}. If the series begins after that, pass "
             f"start={at + 1} (--start {at + 1} on the command line)."
         )
+        error.index = index
+        return error
 
 
 def sorted_parameters(*exprs: sp.Expr) -> tuple[sp.Symbol, ...]:

@@ -12,7 +12,7 @@ import sympy as sp
 from flint import arb
 
 from symaccel._limits import whole
-from symaccel.algebra.balls import Number, ball, bits_for, log2, precision
+from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
 from symaccel.algebra.rational import RationalFunction
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
@@ -21,13 +21,11 @@ from symaccel.functions.evaluate import number
 from symaccel.methods.levin import Weniger
 from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
+from symaccel.sums.result import Certificate
 from symaccel.sums.signs import Factored
 from symaccel.sums.summers import DIRECT_SAVING, afford, no_proof, partial_sum
 from symaccel.symbolic.closed import rational_kind, run
 from symaccel.tables.array import ball_lift, rows
-
-from ..algebra.balls import good_bits
-from .result import Certificate
 
 W = Scheme(Weniger())
 LEAST_ORDER = 8  # a few orders cost nothing, and find the series that W sums exactly

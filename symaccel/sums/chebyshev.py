@@ -10,24 +10,31 @@ from functools import cached_property
 import sympy as sp
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
+from symaccel._progress import track
+from symaccel.algebra.balls import Number, ball, finite, log2, midpoint, precision, widened
+from symaccel.algebra.rationals import to_fmpq
+from symaccel.algebra.symbols import n
 from symaccel.bounds.constants import sign, value
-from symaccel.bounds.monomials import exponential
+from symaccel.bounds.monomials import LOGS, Monomial, exponential
+from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.regions import Shape
-from symaccel.bounds.search import BITS
+from symaccel.bounds.search import BITS, Profile, far
+from symaccel.bounds.wide import INFINITE
+from symaccel.display.formulas import brief
 from symaccel.series.poles import roots
-from symaccel.sums.summers import NEAR, Piece, shown
-
-from .._progress import track
-from ..algebra.balls import Number, ball, finite, log2, midpoint, precision, widened
-from ..algebra.rationals import to_fmpq
-from ..algebra.symbols import n
-from ..bounds.monomials import LOGS, Monomial
-from ..bounds.refusals import NoBound
-from ..bounds.search import Profile, far
-from ..bounds.wide import INFINITE
-from ..display.formulas import brief
-from .kernels import chebyshev, chebyshev_split
-from .summers import DIRECT_SAVING, PROVED_SLACK, Summand, afford, no_proof, stretches
+from symaccel.sums.kernels import chebyshev, chebyshev_split
+from symaccel.sums.summers import (
+    DIRECT_SAVING,
+    NEAR,
+    PROVED_SLACK,
+    STEPPED,
+    Piece,
+    Summand,
+    afford,
+    no_proof,
+    shown,
+    stretches,
+)
 
 MARGIN = 20  # bits by which an estimate of the truncation error is raised
 SPLIT_FROM = 1000  # bits; from here binary splitting beats Horner's rule
@@ -67,10 +74,21 @@ class Chebyshev:
         swell = max(0.0, math.log2(abs(self.near))) + (COMPLEX_SWELL if self.near.imag else 0)
         self.cost = bulk - self.gain + swell  # the bits of working precision that a term costs
         self.gain = max(self.gain, 1e-30)
-        if isinstance(self._half_plane, NoBound) and summand.proving:
-            raise no_proof(f"no bound holds in a right half-plane, where {self._half_plane}")
+
+    def planned(self) -> "Chebyshev":
+        """With the index found from which the whole tail is one Chebyshev sum."""
         plane = self._half_plane
+        if isinstance(plane, NoBound) and self.summand.proving:
+            raise no_proof(f"no bound holds in a right half-plane, where {plane}")
         self.start = self._calm() if isinstance(plane, NoBound) else plane.start + 1
+        return self
+
+    def before(self, stop: int, bits: int) -> Piece:
+        """The sum of the terms before an index."""
+        with precision(bits + 60 + 2 * stop.bit_length()):
+            total, used, error = self._crossed(stop, bits, self.summand.scale(stop - 2))
+            proof = STEPPED.format(self.summand.named(), stop, shown(error))
+            return Piece(widened(total, error), "cohen", used, (proof,), N=stop)
 
     def _make_rational(self, z: arb) -> None:
         """A z that is a little larger in size serves as well, and a simple one is cheap."""

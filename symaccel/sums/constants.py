@@ -11,15 +11,13 @@ from symaccel.asymptotics.constants import SumConstant
 from symaccel.asymptotics.engine import Engine
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.terms import Found, Writer, first_terms, tendency
-from symaccel.errors import UnsupportedError
+from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.functions.evaluate import evaluator
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series
 from symaccel.sums.nsum import nsum
 from symaccel.sums.result import digits_in
 from symaccel.sums.summers import partial_sum, shown
-
-from ..errors import ConvergenceError
 
 LEAST_INDEX = 16  # from here log log log n is defined, so the tail's terms are
 MOST_GROWING = 60  # terms of the tail that may fail to tend to 0

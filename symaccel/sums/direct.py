@@ -8,26 +8,23 @@ from itertools import count
 from flint import arb
 
 from symaccel._limits import limit
+from symaccel.algebra.balls import log2, precision, widened
 from symaccel.bounds.constants import value
 from symaccel.bounds.regions import Shape
-from symaccel.bounds.search import BITS
-from symaccel.sums.summers import NEAR, Piece, shown
-
-from ..algebra.balls import log2, precision, widened
-from ..bounds.search import Profile, far
-from ..bounds.wide import INFINITE
-from ..errors import ConvergenceError
-from .summers import CHUNK, DIRECT, DIRECT_SAVING, Summand, afford
+from symaccel.bounds.search import BITS, Profile, far
+from symaccel.bounds.wide import INFINITE
+from symaccel.errors import ConvergenceError
+from symaccel.sums.summers import CHUNK, DIRECT, DIRECT_SAVING, NEAR, Piece, Summand, afford, shown
 
 FEW = 600  # terms; no other way is quicker than adding up so few
 
 
 class Direct:
-    """For a summand whose model on the ray is summable."""
+    """For a summand whose model on the ray is summable, or for its terms before `stop`."""
 
-    def __init__(self, summand: Summand) -> None:
-        self.summand, self.start = summand, summand.ray.start + 1
-        self._rests: dict[int, arb] = {}
+    def __init__(self, summand: Summand, stop: int | None = None) -> None:
+        self.summand, self.start = summand, summand.ray.start + 1 if stop is None else stop
+        self._rests: dict[int, arb] = {} if stop is None else {stop: arb(0)}
 
     def rest(self, index: int) -> arb:
         """A bound on Σ |aₙ| from an index on."""

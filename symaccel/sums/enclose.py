@@ -6,26 +6,24 @@ from dataclasses import dataclass, replace
 import sympy as sp
 from flint import acb, fmpq
 
-from symaccel.algebra.balls import decimal
+from symaccel._calls import exclusive
+from symaccel._limits import whole
+from symaccel.algebra.balls import Number, bits_for, decimal, log2, midpoint, precision, to_mp
+from symaccel.algebra.rationals import to_fmpq, to_rational
+from symaccel.algebra.sizes import degree_bound
+from symaccel.algebra.symbols import n
 from symaccel.bounds.constants import value
-from symaccel.display.shown import Block
-from symaccel.series.series import Series
-
-from .._limits import whole
-from ..algebra.balls import Number, bits_for, log2, midpoint, precision, to_mp
-from ..algebra.rationals import to_fmpq, to_rational
-from ..algebra.sizes import degree_bound
-from ..algebra.symbols import n
-from ..display.formulas import brief
-from ..display.shown import Shown, blocks_of
-from ..errors import ConvergenceError, InputError, SymaccelError
-from ..series.describe import counting
-from ..series.formula import Formula
-from ..series.series import SeriesLike, series_of, source_of
-from .bracket import LEAST_ORDER, Bracket, bracket
-from .planned import ENDS, SHORT, certain, summed
-from .result import Certificate
-from .summers import DIRECT, no_proof
+from symaccel.display.formulas import brief
+from symaccel.display.shown import Block, Shown, blocks_of
+from symaccel.errors import ConvergenceError, InputError, SymaccelError
+from symaccel.series.describe import counting
+from symaccel.series.formula import Formula
+from symaccel.series.series import Series, SeriesLike, series_of, source_of
+from symaccel.sums.bracket import LEAST_ORDER, Bracket, bracket
+from symaccel.sums.finite import ENDS, SHORT
+from symaccel.sums.planned import certain, summed
+from symaccel.sums.result import Certificate
+from symaccel.sums.summers import DIRECT, no_proof
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,7 +67,12 @@ class Enclosure(Shown):
         point = f"The sum is exactly {brief(self.lower, 1000)}."
         bounds = [point] if self.lower == self.upper else [f"lower = {lower}", f"upper = {upper}"]
         source = source_of(self.series)
-        return [*source.blocks(), *bounds, *counting(source), *blocks_of(self.certificate)]
+        return [
+            *source.blocks(),
+            *bounds,
+            *(counting(source) if self.certificate.method == "W" else []),
+            *blocks_of(self.certificate),
+        ]
 
 
 def _unit(value: Number, digits: int) -> fmpq:
@@ -123,6 +126,7 @@ def _bracket(source: Formula, digits: int, by_w: bool) -> Bracket:
     return Bracket(piece.total, Certificate(piece.method, piece.k, piece.N, piece.proof, bits))
 
 
+@exclusive
 def enclose(
     series: SeriesLike, digits: int = 30, *, method: str = "auto", start: int | None = None
 ) -> Enclosure:

@@ -4,21 +4,19 @@ from functools import partial
 
 import sympy as sp
 
+from symaccel.algebra.symbols import n
+from symaccel.asymptotics.ending import end_of
 from symaccel.bounds.ranges import closed
+from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.regions import Shape
+from symaccel.bounds.search import earliest
 from symaccel.bounds.walk import Walker
-from symaccel.functions.bounds import Span
-
-from ..algebra.symbols import n
-from ..asymptotics.ending import end_of
-from ..bounds.refusals import NoBound
-from ..bounds.search import earliest
-from ..functions.bounds import Disc
-from ..functions.digits import NOT_FINITE
-from ..functions.entry import Trait
-from ..functions.evaluate import native
-from ..functions.table import has_trait
-from .phases import oscillates
+from symaccel.functions.bounds import Disc, Span
+from symaccel.functions.digits import NOT_FINITE
+from symaccel.functions.entry import Trait
+from symaccel.functions.evaluate import native
+from symaccel.functions.table import has_trait
+from symaccel.sums.phases import oscillates
 
 
 def exposed(term: sp.Expr, first: int) -> tuple[sp.Expr, int]:

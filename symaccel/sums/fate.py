@@ -5,18 +5,17 @@ from contextlib import suppress
 
 import sympy as sp
 
+from symaccel.algebra.balls import precision
+from symaccel.algebra.puiseux import TooShort
+from symaccel.asymptotics.convergence import converges, vanishes
+from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening, thrifty
 from symaccel.asymptotics.value import Value
 from symaccel.bounds.constants import value
+from symaccel.bounds.monomials import Monomial
+from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.search import BITS
-
-from ..algebra.balls import precision
-from ..algebra.puiseux import TooShort
-from ..asymptotics.convergence import converges, vanishes
-from ..asymptotics.engine import SLOW_DEPTHS, Engine, deepening, thrifty
-from ..bounds.monomials import Monomial
-from ..bounds.refusals import NoBound
-from ..errors import TooLarge, UnsupportedError
-from .summers import Summand
+from symaccel.errors import TooLarge, UnsupportedError
+from symaccel.sums.summers import Summand
 
 
 def _dominant(summand: Summand) -> Monomial | None:

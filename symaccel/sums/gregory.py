@@ -6,25 +6,30 @@
 
 import math
 import operator
-from collections.abc import Callable
 from functools import cached_property
 
 import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq
 
+from symaccel.algebra.balls import Number, log2, precision, widened
 from symaccel.bounds.constants import value
-from symaccel.bounds.monomials import ONE, exponential
+from symaccel.bounds.monomials import LOGS, ONE, exponential
 from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS
-from symaccel.sums.summers import Piece, shown
-
-from ..algebra.balls import Number, finite, log2, precision, widened
-from ..bounds.monomials import LOGS
-from ..bounds.search import Profile
-from ..bounds.wide import INFINITE
-from ..display.formulas import brief
-from .quadrature import Integrand
-from .summers import DIRECT_SAVING, PROVED_SLACK, VALUES_COST, Summand, afford, stretches
+from symaccel.bounds.wide import INFINITE
+from symaccel.display.formulas import brief
+from symaccel.sums.quadrature import Integrand
+from symaccel.sums.summers import (
+    DIRECT_SAVING,
+    PROVED_SLACK,
+    STEPPED,
+    VALUES_COST,
+    Piece,
+    Summand,
+    afford,
+    shown,
+    stretches,
+)
 
 REACH = fmpq(
     47, 100
@@ -58,20 +63,66 @@ def _radius(order: int, bits: float) -> int:
     return math.ceil(2 ** ((math.lgamma(order + 1) / math.log(2) + bits) / order)) + 1
 
 
+def _correction(summand: Summand, weights: list[Number], at: int) -> Number:
+    return sum(map(operator.mul, weights, summand.values(at, len(weights))))
+
+
+def _crossed(
+    integrand: Integrand, stop: int, weights: list[Number], spare: float
+) -> tuple[Number, int, arb]:
+    """The sum before `stop`, its terms and its error. A long stretch is an integral too."""
+    summand, order = integrand.summand, len(weights)
+    margin = _radius(order, spare)
+
+    def size(low: int, high: int) -> arb:
+        found = summand.near_axis.size(low, high + order, margin + (high - low) // 2)
+        return found if log2(found * (high - low)) - spare < integrand.tolerance - 8 else INFINITE
+
+    total, used, error = arb(0), 0, arb(0)
+    for run in stretches(summand.first, stop, 2 * margin, size):
+        low, high = run[0].low, run[-1].high
+        used += high - low if run[0].rough else 2 * order
+        afford(used, ctx.prec // 2, DIRECT_SAVING)
+        if run[0].rough:
+            total += summand.added(low, high)
+            continue
+        total += _correction(summand, weights, low) - _correction(summand, weights, high)
+        for part in run:
+            width = part.high - part.low
+            total += integrand.over(part.low, part.high, margin + width // 2, part.size)
+            error += width * part.size * arb.fac_ui(order + 1) / arb(margin) ** (order + 1)
+    return total, used, error
+
+
+def gregory_before(summand: Summand, stop: int, bits: int) -> Piece:
+    """The sum of the terms before an index."""
+    spare = bits + STRETCH_BITS + (stop - summand.first).bit_length()
+    order = spare // 2 + 1
+    afford(order**2 / VALUES_COST, bits)
+    integrand = Integrand(summand, summand.scale(stop - 2) - bits - 4)
+    with precision(bits + 2 * order + 60 + 2 * stop.bit_length()):
+        total, used, error = _crossed(integrand, stop, _weights(order), spare)
+        proof = STEPPED.format(summand.named(), stop, shown(error))
+        return Piece(
+            widened(total, error),
+            "euler-maclaurin",
+            used + integrand.nodes,
+            (proof,),
+            order,
+            stop,
+            patience=PATIENCE,
+        )
+
+
 class Gregory:
     """For a summand whose ratio tends to exp(rate), which is 1 or near it."""
 
     def __init__(self, summand: Summand, rate: sp.Expr) -> None:
-        self.summand, self.wedge = summand, summand.tight(Shape.WEDGE, PROVED_SLACK)
-        self.angle, model = sp.im(rate), self.wedge.model  # of a slow wave
+        self.summand, self.angle = summand, sp.im(rate)  # of a slow wave
+        wave = exponential(LOGS[0], sp.I * self.angle) if self.angle else ONE
+        self.wedge = summand.tight(Shape.WEDGE, PROVED_SLACK, wave if self.angle else LOGS[0] ** -1)
         with precision(BITS):
-            self.most = model.sup(exponential(LOGS[0], sp.I * self.angle) if self.angle else ONE)
-            # It does not apply to sin √n, which grows off the real axis.
-            self.applies = finite(self.most if self.angle else model.sup(LOGS[0] ** -1))
-
-    @cached_property
-    def _profile(self) -> Profile:
-        return Profile(self.summand.term, Shape.WEDGE)
+            self.most = self.wedge.model.sup(wave)
 
     @cached_property
     def _scale(self) -> float:
@@ -87,38 +138,6 @@ class Gregory:
         error = self.most * (abs(angle) + (k + 2) / reach) ** k * 5 * (k + 6) / angle**2
         return integrand.tilted(first, self.wedge, angle, self.most), error
 
-    def _crossed(
-        self,
-        stop: int,
-        order: int,
-        spare: float,
-        integrand: Integrand,
-        correction: Callable[[int], Number],
-    ) -> tuple[Number, int, arb]:
-        """The sum before `stop`, its terms and its error. A long stretch is an integral too."""
-        summand, margin = self.summand, _radius(order, spare)
-
-        def size(low: int, high: int) -> arb:
-            found = self._profile.size(low, high + order, margin + (high - low) // 2)
-            return (
-                found if log2(found * (high - low)) - spare < integrand.tolerance - 8 else INFINITE
-            )
-
-        total, used, error = arb(0), 0, arb(0)
-        for run in stretches(summand.first, stop, 2 * margin, size):
-            low, high = run[0].low, run[-1].high
-            used += high - low if run[0].rough else 2 * order
-            afford(used, ctx.prec // 2, DIRECT_SAVING)
-            if run[0].rough:
-                total += summand.added(low, high)
-                continue
-            total += correction(low) - correction(high)
-            for part in run:
-                width = part.high - part.low
-                total += integrand.over(part.low, part.high, margin + width // 2, part.size)
-                error += width * part.size * arb.fac_ui(order + 1) / arb(margin) ** (order + 1)
-        return total, used, error
-
     def __call__(self, bits: int) -> Piece:
         summand = self.summand
         spare = bits + STRETCH_BITS + self.wedge.start.bit_length()
@@ -131,13 +150,9 @@ class Gregory:
         integrand = Integrand(summand, self._scale - bits - 4)
         with precision(bits + 2 * order + 60 + 2 * first.bit_length()):
             weights = _weights(order)
-
-            def correction(at: int) -> Number:
-                return sum(map(operator.mul, weights, summand.values(at, order)))
-
             integral, beyond = self._tail(first, order, integrand)
-            head, used, before = self._crossed(first, order, spare, integrand, correction)
-            total = widened(head + correction(first) + integral, beyond + before)
+            head, used, before = _crossed(integrand, first, weights, spare)
+            total = widened(head + _correction(summand, weights, first) + integral, beyond + before)
             wave = f" exp(iθn), with θ = {brief(self.angle)}, times something" if self.angle else ""
             proof = (
                 f"{summand.named()}: for {Shape.WEDGE.value.format(self.wedge.start)}, the term is"

@@ -1,18 +1,13 @@
 """Sums a series by a method that the user names, and holds it to the known sum."""
 
 from symaccel._limits import limit
-from symaccel.algebra.balls import radius
+from symaccel.algebra.balls import bits_for, from_mp, log2, precision, radius, widened
 from symaccel.algebra.column import defined
-from symaccel.sums.result import result
-from symaccel.sums.summers import Piece
-from symaccel.tables.array import rows
-
-from ..algebra.balls import bits_for, from_mp, log2, precision, widened
-from ..methods.scheme import Scheme
-from ..series.source import Source
-from ..tables.array import ball_terms
-from .result import Result, digits_in
-from .summers import afford, partial_sum
+from symaccel.methods.scheme import Scheme
+from symaccel.series.source import Source
+from symaccel.sums.result import Result, digits_in, result
+from symaccel.sums.summers import Piece, afford, partial_sum
+from symaccel.tables.array import ball_terms, rows
 
 
 def _closest(source: Source, method: Scheme, known: Result, digits: int, order: int) -> Result:

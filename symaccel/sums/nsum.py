@@ -1,9 +1,12 @@
 """nsum: the digits asked for, or an error that says why not."""
 
 from dataclasses import replace
+from functools import partial
 
+import sympy as sp
 from mpmath import mpf
 
+from symaccel._calls import exclusive
 from symaccel._limits import whole
 from symaccel.algebra.balls import (
     bits_for,
@@ -12,23 +15,25 @@ from symaccel.algebra.balls import (
     log2,
     precision,
 )
-from symaccel.errors import ConvergenceError
+from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.names import MethodLike, scheme_of
+from symaccel.reading.expressions import around_sums, as_read
+from symaccel.reading.ranges import all_held, released, with_values
 from symaccel.series.data import Data
 from symaccel.series.formula import Formula
 from symaccel.series.series import SeriesLike, source_of
 from symaccel.series.source import Source
-from symaccel.sums.result import Result, result
-
-from ..errors import InputError
-from .named import by_method
-from .planned import certain, from_formula
-from .sampled import Extrapolated, from_list
+from symaccel.sums.around import evaluated
+from symaccel.sums.named import by_method
+from symaccel.sums.planned import certain, from_formula
+from symaccel.sums.result import Result, proved, result
+from symaccel.sums.sampled import Extrapolated, from_list
 
 DEFAULT_DIGITS = 30
 TINY_BITS = 20  # an error a million times below the terms says that the sum is about 0
 
 
+@exclusive
 def nsum(
     series: SeriesLike,
     digits: int | None = None,
@@ -39,11 +44,12 @@ def nsum(
 ) -> Result:
     """The sum of a series, to `digits` significant digits: 30, or all that a list carries.
 
-    The formula itself decides whether the series converges, and how it is summed. A callable or a
-    list can only be judged by its values. If the digits cannot be had, a ConvergenceError says
-    why, and its `best` is the best attempt. A method that is named is run until it agrees with the
-    automatic choice. With `prove`, the error is a proved bound, or else an UnsupportedError names
-    the hypothesis that could not be shown.
+    It may be pasted from LaTeX or another system, and be any expression around sums, products and
+    limits. The formula itself decides whether the series converges, and how it is summed. A
+    callable or a list can only be judged by its values. If the digits cannot be had, a
+    ConvergenceError says why, and its `best` is the best attempt. A method that is named is run
+    until it agrees with the automatic choice. With `prove`, the error is a proved bound, or else an
+    UnsupportedError names the hypothesis that could not be shown.
 
     >>> import symaccel as sa
     >>> sa.nsum("(-1)^n/(n - 201/2)", 20)
@@ -54,8 +60,45 @@ def nsum(
     >>> sa.nsum("log(n)/n^2", start=1, prove=True).proved
     True
     """
-    source = source_of(series, start)
     asked = None if digits is None else whole(digits, "digits", 1, "digits")
+    if (expr := around_sums(series)) is not None:
+        if start is not None or method != "auto":
+            raise InputError(
+                "start and method go with one series, not with an expression around sums."
+            )
+        return noted(value_of(expr, asked, prove), as_read(series))
+    return noted(_of_series(source_of(series, start), asked, method, prove), as_read(series))
+
+
+def noted(found: Result, notes: tuple[str, ...]) -> Result:
+    return replace(found, notes=found.notes + notes)
+
+
+def value_of(expr: sp.Expr, asked: int | None, prove: bool) -> Result:
+    """For an expression around sums, products and limits."""
+    digits = asked or DEFAULT_DIGITS
+    worth = evaluated(with_values(expr, {sp.Symbol("i"): sp.I}), digits, prove)
+    found = enough(result(worth.piece, digits, worth.status), digits)
+    if not prove:
+        return found
+    return proved(
+        found, worth.piece, bits_for(digits), partial(_value_again, released(expr), digits)
+    )
+
+
+def _value_again(expr: sp.Expr, digits: int) -> Result:
+    return value_of(all_held(expr), digits, True)
+
+
+def enough(
+    found: Result, asked: int | None, source: Source | None = None, advice: str | None = None
+) -> Result:
+    if found.digits >= (asked or 1):
+        return replace(found, digits=asked or found.digits)
+    raise ConvergenceError(_shortfall(source, found, asked, advice), found)
+
+
+def _of_series(source: Source, asked: int | None, method: MethodLike, prove: bool) -> Result:
     chosen = None if method == "auto" else scheme_of(method).fitted(source)
     if prove and chosen:
         raise InputError(
@@ -77,19 +120,17 @@ def nsum(
     if chosen is not None and found.status != "exact" and found.digits >= (asked or 1):
         found = by_method(source, chosen, found, asked or found.digits)
         advice = 'The automatic choice gets further: leave out the method, or pass "auto".'
-    if found.digits >= (asked or 1):
-        return replace(found, digits=asked or found.digits)
-    raise ConvergenceError(_shortfall(source, found, asked, advice), found)
+    return enough(found, asked, source, advice)
 
 
-def _tiny(source: Source, error: mpf) -> bool:
-    """Whether an error is far below the first terms."""
+def _tiny(source: Source | None, error: mpf) -> bool:
+    """Whether an error is far below the first terms, or where there are none, below 1."""
     with precision(64):
-        first = source.values(0, min(source.length or 8, 8))
+        first = source.values(0, min(source.length or 8, 8)) if source else [1]
         return log2(from_mp(error)) < max(map(log2, first)) - TINY_BITS
 
 
-def _shortfall(source: Source, found: Result, asked: int | None, instead: str | None) -> str:
+def _shortfall(source: Source | None, found: Result, asked: int | None, instead: str | None) -> str:
     error = decimal(found.error, 2)
     if found.digits:
         value = decimal(found.value, min(found.digits, 40))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from flint import acb
 
-from ..algebra.balls import Number, ball, log2
+from symaccel.algebra.balls import Number, ball, log2
 
 CLOSING = 0.7  # a sequence is closing in if each change is below this share of the one before
 
@@ -29,6 +29,9 @@ def decays(terms: Sequence[Number]) -> bool:
         and sorted(steps) in (steps, steps[::-1])
     ):
         return steps[-1] < steps[0]  # the ratio is like a power of n, whatever its size is now
+    peak = sizes.index(max(sizes)) if sizes else 0
+    if 1 < peak < len(sizes) - 2 and sorted(sizes[:peak]) + sorted(sizes[peak:])[::-1] == sizes:
+        return True  # they have passed one smooth peak
     first, second, third = _largest(terms)
     if third == -math.inf or max(map(log2, terms[-3:])) < third - 1:
         return True

@@ -7,18 +7,15 @@ from itertools import product
 
 import sympy as sp
 
+from symaccel.algebra.balls import precision
 from symaccel.algebra.symbols import at_integers, n
-from symaccel.bounds.constants import value
+from symaccel.bounds.constants import is_exact, value
+from symaccel.bounds.monomials import LOGS
+from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, bound
 from symaccel.functions.entry import Trait
-from symaccel.functions.table import has_trait
-
-from ..algebra.balls import precision
-from ..bounds.constants import is_exact
-from ..bounds.monomials import LOGS
-from ..bounds.refusals import NoBound
-from ..functions.table import calls_with
+from symaccel.functions.table import calls_with, has_trait
 
 Phases = dict[sp.Expr, sp.Expr]  # θ/π → f_θ
 MOST_PARTS = 40  # each part is a sum of its own, and products of waves multiply them

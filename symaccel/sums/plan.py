@@ -9,32 +9,26 @@ from functools import cached_property, partial
 import sympy as sp
 from flint import arb
 
+from symaccel.algebra.balls import precision
+from symaccel.algebra.symbols import n
 from symaccel.bounds.constants import sign, value
-from symaccel.bounds.monomials import ONE
+from symaccel.bounds.monomials import LOGS, ONE, Monomial
+from symaccel.bounds.refusals import NoBound, NotYet, Opaque, Unbounded, UnknownSign
 from symaccel.bounds.regions import Shape
-from symaccel.bounds.search import BITS, bound
-from symaccel.sums.direct import FEW
-from symaccel.sums.phases import parts
-from symaccel.sums.summers import Piece, joined
-
-from ..algebra.balls import precision
-from ..algebra.symbols import n
-from ..bounds.monomials import LOGS, Monomial
-from ..bounds.refusals import NoBound, NotYet, Opaque
-from ..bounds.search import FIRST
-from ..display.formulas import brief
-from ..errors import ConvergenceError, SymaccelError, UnsupportedError
-from ..functions.digits import NOT_FINITE
-from ..series.formula import Formula
-from .chebyshev import Chebyshev
-from .direct import Direct
-from .exposed import exposed
-from .fate import has_majorant, has_sum, is_one_signed, tends_to_zero
-from .gregory import Gregory
-from .phases import classes
-from .ratio import by_ratio, moved
-from .sampled import Extrapolated
-from .summers import VALUES_COST, Head, Summand, Summer, no_proof
+from symaccel.bounds.search import BITS, FIRST, bound
+from symaccel.display.formulas import brief
+from symaccel.errors import ConvergenceError, SymaccelError, UnsupportedError
+from symaccel.functions.digits import NOT_FINITE
+from symaccel.series.formula import Formula
+from symaccel.sums.chebyshev import Chebyshev
+from symaccel.sums.direct import FEW, Direct
+from symaccel.sums.exposed import exposed
+from symaccel.sums.fate import has_majorant, has_sum, is_one_signed, tends_to_zero
+from symaccel.sums.gregory import Gregory
+from symaccel.sums.phases import classes, parts
+from symaccel.sums.ratio import by_ratio, moved
+from symaccel.sums.sampled import Extrapolated
+from symaccel.sums.summers import VALUES_COST, Head, Piece, Summand, Summer, joined, no_proof
 
 FAST_RATIO = 1e-3  # at three digits a term, acceleration has nothing to add
 SLOW_RATE = 0.01  # nearer to 1 than this, a ratio makes an integral cheaper than an average
@@ -202,11 +196,11 @@ def _smooth(summand: Summand, alone: bool = True) -> Plan:
         return _by_values(summand, error)
     except NoBound as error:
         with suppress(NoBound):
-            if summand.ray and not isinstance(error, NotYet):
+            if summand.ray and not isinstance(error, NotYet | UnknownSign):
                 return _by_values(summand, error)
         if has_sum(summand) is False:
             raise _irregular(summand) from None
-        raise Undecided(f"No sum can be vouched for, since {error}, however far out.") from None
+        raise Undecided(f"No sum can be vouched for, since {error}.") from None
 
 
 def _by_model(summand: Summand, lead: Monomial) -> Plan:
@@ -215,12 +209,13 @@ def _by_model(summand: Summand, lead: Monomial) -> Plan:
         return _steep(summand, shape, weight)
     with precision(BITS):
         rate = complex(value(lead.rate))
+        turns = sign(sp.I * lead.rate) != 0
     if rate.real < math.log(FAST_RATIO):
         return Plan((Direct(summand),))
     vanishing = tends_to_zero(summand) if lead.rate != 0 else has_sum(summand)
     if vanishing is None:
         raise _irregular(summand)
-    if not vanishing and rate.imag == 0:
+    if not vanishing and not turns:
         raise _diverges("its terms do not alternate, and are not small enough")
     slow = abs(rate) < SLOW_RATE and vanishing
     if not summand.ray.model.known and any(
@@ -229,11 +224,12 @@ def _by_model(summand: Summand, lead: Monomial) -> Plan:
         raise Opaque("has a wave in it that cannot be split off", summand.term)
     if lead.rate == 0 and not has_majorant(summand):
         raise _irregular(summand)
-    if slow and (gregory := Gregory(summand, lead.rate)).applies:
-        return Plan((gregory,))
+    if slow:
+        with suppress(Unbounded):
+            return Plan((Gregory(summand, lead.rate),))
     if lead.rate == 0:
         raise _irregular(summand)
-    return Plan((Chebyshev(summand, lead.rate),), not vanishing)
+    return Plan((Chebyshev(summand, lead.rate).planned(),), not vanishing)
 
 
 def _steep(summand: Summand, shape: Monomial, weight: sp.Expr) -> Plan:

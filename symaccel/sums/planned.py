@@ -1,6 +1,7 @@
 """Runs the plan for a formula, at a precision that rises for as long as the terms cancel."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,28 +10,22 @@ import mpmath as mp
 import sympy as sp
 from flint import acb
 
-from symaccel._limits import limit
-from symaccel.algebra.balls import radius
+from symaccel._limits import limit, limits
+from symaccel.algebra.balls import Number, bits_for, good_bits, log2, precision, radius, widened
 from symaccel.bounds.search import BITS
-from symaccel.series.series import Series
-from symaccel.sums.result import result
-from symaccel.sums.summers import Piece
-
-from .._limits import limits
-from ..algebra.balls import Number, ball, bits_for, good_bits, log2, precision, widened
-from ..errors import ConvergenceError, InputError, SymaccelError
-from ..functions.evaluate import native, number, rigorous
-from ..series.formula import Certain, Formula
-from ..series.series import series_of, source_of
-from ..series.source import Source
-from .plan import Undecided, plan_for
-from .result import Certificate, Result
-from .summers import DIRECT, DIRECT_SAVING, Summand, Summer, afford, no_proof, partial_sum
+from symaccel.errors import ConvergenceError, InputError, SymaccelError
+from symaccel.functions.evaluate import native, rigorous
+from symaccel.series.formula import Certain, Formula
+from symaccel.series.series import Series, series_of, source_of
+from symaccel.series.source import Source
+from symaccel.sums.finite import finite_sum
+from symaccel.sums.inner import without_endless_sums
+from symaccel.sums.plan import Undecided, plan_for
+from symaccel.sums.result import Result, proved, result
+from symaccel.sums.summers import DIRECT, Piece, Summer, no_proof, partial_sum
 
 MOST_STALLS = 2  # rounds in which more precision may fail to help
-SHORT = 500  # terms; a series that ends by then is added up exactly
 GLIMPSE = 2000  # terms whose sum is shown, where nothing is known of the others
-ENDS = "Every term from n = {} on is 0. The others are added up."
 
 
 def certain(source: Source) -> Certain:
@@ -56,11 +51,8 @@ def from_formula(source: Formula, digits: int) -> Result:
     found = result(piece, digits, status)
     if not isinstance(source, Certain):
         return found
-    certificate = Certificate(piece.method, piece.k, piece.N, piece.proof, bits)
     series = series_of(Formula(source.start, source.term))
-    return replace(
-        found, proved=True, certificate=certificate, _again=partial(_again, series, digits)
-    )
+    return proved(found, piece, bits, partial(_again, series, digits))
 
 
 def _again(series: Series, digits: int) -> Result:
@@ -68,12 +60,17 @@ def _again(series: Series, digits: int) -> Result:
     return from_formula(certain(replace(source)), digits)
 
 
-def summed(source: Formula, digits: int) -> tuple[Piece, str, int]:
-    """The sum, its status, and the bits that it took."""
-    source.require_defined()
-    if source.end is not None:
-        piece, bits = _refined(source, partial(_finite, source, source.end), digits)
-        return piece, "exact", bits
+def summed(source: Formula, digits: int, count: int | None = None) -> tuple[Piece, str, int]:
+    """The sum, or that of `count` terms; its status; and the bits that it took."""
+    source = without_endless_sums(source) if source.term.has(sp.Sum) else source
+    if count is None:
+        source.require_defined()
+        count = source.end
+    if count is not None:
+        piece, bits = _refined(
+            source, partial(finite_sum, source, min(count, source.end or count)), digits
+        )
+        return piece, "exact" if piece.method == DIRECT else "converged", bits
     try:
         plan = plan_for(source)
     except Undecided as error:
@@ -96,7 +93,7 @@ def _refined(source: Formula, summer: Summer, digits: int) -> tuple[Piece, int]:
     while True:
         piece = summer(bits)
         with precision(bits + 60):
-            piece = replace(piece, total=_real_if_terms_are(source, piece.total))
+            piece = replace(piece, total=_real_if_terms_are(source, piece))
             missing, error = needed - good_bits(piece.total), log2(radius(piece.total))
         if best is None or error < log2(radius(best.total)) - 2:
             best = piece
@@ -106,24 +103,11 @@ def _refined(source: Formula, summer: Summer, digits: int) -> tuple[Piece, int]:
             return piece, bits
         if most is None and math.isfinite(error):
             # Terms that rise to a peak may cancel to as far below the first as it is above.
-            peak = error + bits - Summand(source).scale(source.start)
+            peak = error + bits - _first_size(source, piece)
             most = 2 * needed + piece.patience + 4 * max(peak, 0)
         bits += int(missing) + 20 + bits // 8 if missing < needed - 2 else bits
         if stalled > MOST_STALLS or not piece.patience or bits > (most or math.inf):
             return best, bits
-
-
-def _finite(source: Formula, length: int, bits: int) -> Piece:
-    afford(length, bits, DIRECT_SAVING)
-    with precision(bits + 60):
-        if length > SHORT:
-            total, used = partial_sum(source, 0, length), length
-        else:
-            terms = source.exact(length)
-            total = ball(number(sp.Add(*terms)))
-            used = max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)
-    stop = source.start + length
-    return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop)
 
 
 def _modest_attempt(source: Formula, digits: int) -> Result | None:
@@ -147,10 +131,22 @@ def _glimpse(source: Formula) -> Result | None:
     return None
 
 
-def _real_if_terms_are(source: Formula, total: Number) -> Number:
+def _first_terms(source: Formula, piece: Piece) -> Sequence[Number]:
+    """A few, of those that the sum took."""
+    return source.values(0, min(piece.terms, 8))
+
+
+def _first_size(source: Formula, piece: Piece) -> float:
+    with precision(BITS):
+        size = max(map(log2, _first_terms(source, piece)), default=0.0)
+    return size if math.isfinite(size) else 0.0
+
+
+def _real_if_terms_are(source: Formula, piece: Piece) -> Number:
     """A real series may have been split into complex parts."""
+    total = piece.total
     if not (isinstance(total, acb) and total.imag.contains(0)):
         return total
-    if any(isinstance(x, acb) for x in source.values(0, min(source.end or 8, 8))):
+    if any(isinstance(x, acb) for x in _first_terms(source, piece)):
         return total
     return widened(total.real, total.imag)

@@ -11,23 +11,29 @@ from functools import partial
 import sympy as sp
 from flint import acb, arb, ctx
 
-from symaccel.algebra.balls import radius
+from symaccel.algebra.balls import (
+    Number,
+    ball,
+    finite,
+    log2,
+    precision,
+    radius,
+    real_if_exactly,
+    widened,
+)
 from symaccel.bounds import wide
 from symaccel.bounds.constants import is_exact, value
 from symaccel.bounds.model import Model
-from symaccel.bounds.regions import Shape
+from symaccel.bounds.monomials import LOGS
+from symaccel.bounds.refusals import NoBound
+from symaccel.bounds.regions import Far, Shape
 from symaccel.bounds.search import BITS, Bound
+from symaccel.bounds.wide import INFINITE
+from symaccel.errors import ConvergenceError
+from symaccel.functions.evaluate import evaluator
 from symaccel.functions.gammas import Gamma
-
-from ..algebra.balls import Number, ball, finite, log2, precision, real_if_exactly, widened
-from ..bounds.monomials import LOGS
-from ..bounds.refusals import NoBound
-from ..bounds.regions import Far
-from ..bounds.wide import INFINITE
-from ..errors import ConvergenceError
-from ..functions.evaluate import evaluator
-from ..functions.rewriting import with_gammas
-from .summers import Summand
+from symaccel.functions.rewriting import with_gammas
+from symaccel.sums.summers import Summand
 
 MOST_NODES = 300_000  # some tens of seconds
 TAIL_TERMS = 4  # exact terms of the model. Each is integrated exactly, and shortens the path.

@@ -8,15 +8,12 @@ import sympy as sp
 from flint import arb, fmpq, fmpz_poly
 
 from symaccel._limits import limit
-from symaccel.series.poles import roots
-from symaccel.sums.summers import Piece, shown
-
-from ..algebra.balls import log2, precision, widened
-from ..algebra.symbols import n
-from ..functions.rewriting import relative_of_gamma
-from ..series.formula import Formula
-from ..series.poles import Landmark
-from .summers import CHUNK, DIRECT, DIRECT_SAVING, Summand, afford
+from symaccel.algebra.balls import log2, precision, widened
+from symaccel.algebra.symbols import n
+from symaccel.functions.rewriting import relative_of_gamma
+from symaccel.series.formula import Formula
+from symaccel.series.poles import Landmark, roots
+from symaccel.sums.summers import CHUNK, DIRECT, DIRECT_SAVING, Piece, Summand, afford, shown
 
 LARGE = 100  # a zero of the ratio that lies further from 0 than this is that of a large parameter
 CLEAR = fmpq(99, 100)  # with a ratio below this, adding up the terms is quick

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import mpmath as mp
 from flint import arb
@@ -21,11 +21,11 @@ from symaccel.algebra.balls import (
     to_mp,
 )
 from symaccel.display.formulas import Math
-from symaccel.display.shown import Block, Shown
+from symaccel.display.shown import Block, Shown, blocks_of
+from symaccel.sums.numeric import Numeric
 from symaccel.sums.summers import Piece, shown
 
-from ..display.shown import blocks_of
-
+STATUSES = ("exact", "converged", "antilimit", "unknown")  # a whole has the last that a part has
 LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can break over lines
 ANTILIMIT = (
     "The series diverges. This is its antilimit: the finite value that acceleration assigns to "
@@ -53,12 +53,14 @@ class Certificate(Shown):
         return [head, *lines, *filter(None, [self._conclusion])]
 
 
-@dataclass(frozen=True, repr=False)
-class Result(Shown):
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Shown, Numeric):
     """A sum. `error` covers |value − sum|, truncation and rounding together.
 
     If `proved`, that is a theorem: `certificate` states it, and `check()` does the proof again.
     Otherwise it is an estimate.
+
+    It can be used as a number. Arithmetic gives a Result, with the error carried through.
 
     `digits` is the number of significant digits that the error leaves. `status` is "converged",
     "exact" (the series ends) or "antilimit" (it diverges). The best attempt in a ConvergenceError
@@ -78,13 +80,38 @@ class Result(Shown):
 
     def check(self) -> bool:
         """Do the proof again from the series. True if it gives just this result."""
-        return self._again is not None and self._again() == self
+        return self._again is not None and replace(self._again(), notes=self.notes) == self
 
-    def __float__(self) -> float:
-        return float(self.value)
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Result):
+            return self._data() == other._data() and (self.value, self.error) == (
+                other.value,
+                other.error,
+            )
+        equal: bool = super().__eq__(other)
+        return equal
 
-    def __complex__(self) -> complex:
-        return complex(self.value)
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def _with(self, total: Number, other: object) -> "Result":
+        both = [x for x in (self, other) if isinstance(x, Result)]
+        status = max((x.status for x in both), key=STATUSES.index)
+        notes = tuple(
+            dict.fromkeys(
+                note
+                for x in both
+                for note in x.notes
+                if not note.startswith(("Read as", "It is exactly"))
+            )
+        )
+        piece = Piece(
+            total,
+            " + ".join(dict.fromkeys(x.method for x in both)),
+            max(x.terms_used for x in both),
+            notes=notes,
+        )
+        return result(piece, max(x.digits for x in both) or 1, status)
 
     def _text(self) -> str:
         return decimal(self.value, max(self.digits, 1))
@@ -146,3 +173,8 @@ def result(piece: Piece, most: int, status: str) -> Result:
             status,
             piece.notes,
         )
+
+
+def proved(found: Result, piece: Piece, bits: int, again: Callable[[], Result]) -> Result:
+    certificate = Certificate(piece.method, piece.k, piece.N, piece.proof, bits)
+    return replace(found, proved=True, certificate=certificate, _again=again)

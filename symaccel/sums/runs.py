@@ -7,15 +7,13 @@ from itertools import accumulate
 
 from flint import arb, ctx
 
-from symaccel.algebra.balls import radius
+from symaccel._progress import track
+from symaccel.algebra.balls import Number, good_bits, radius, widened
 from symaccel.algebra.column import defined
+from symaccel.methods.scheme import Scheme
 from symaccel.sums.kernels import levin_type
+from symaccel.sums.summers import DIRECT
 from symaccel.tables.array import rows
-
-from .._progress import track
-from ..algebra.balls import Number, good_bits, widened
-from ..methods.scheme import Scheme
-from .summers import DIRECT
 
 SHAKES = 2  # copies of the data, each moved within its rounding
 

@@ -5,19 +5,16 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symaccel.series.source import Sample
-from symaccel.sums.summers import Piece
-
-from ..algebra.balls import Number, ball, bits_for, good_bits, log2, precision
-from ..errors import ConvergenceError
-from ..functions.evaluate import native
-from ..series.callable import Overflow
-from ..series.data import Data
-from ..series.formula import Formula
-from ..series.source import Source
-from .pattern import decays, direction
-from .summers import VALUES_COST, afford, partial_sum
-from .values import extrapolate
+from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
+from symaccel.errors import ConvergenceError
+from symaccel.functions.evaluate import native
+from symaccel.series.callable import Overflow
+from symaccel.series.data import Data
+from symaccel.series.formula import Formula
+from symaccel.series.source import Sample, Source
+from symaccel.sums.pattern import decays, direction
+from symaccel.sums.summers import VALUES_COST, Piece, afford, partial_sum
+from symaccel.sums.values import extrapolate
 
 LOOK_AHEAD = 256  # terms of a callable that are always seen
 FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too little
@@ -59,10 +56,15 @@ class Extrapolated:
         afford(skip + count * VALUES_COST, bits)
         best: Piece | None = None
         terms: list[Number] = []
+        extra = 0  # bits
         for attempt in range(DOUBLINGS):
             cheap = isinstance(self.source, Formula) and native(self.source.a)
-            terms = [] if cheap else terms  # then all are had afresh, to more bits
-            with precision(4 * bits + 100 + (4 * count if cheap else 0)):
+            # Terms that rise to a peak may cancel to as far below the first as it is above.
+            sizes = [size for size in map(log2, terms) if math.isfinite(size)]
+            peak = math.ceil(2 * (max(sizes) - sizes[0])) if sizes and decays(terms) else 0
+            if cheap or peak > extra + bits:
+                terms, extra = [], max(peak, 4 * count if cheap else 0)
+            with precision(4 * bits + 100 + extra):
                 sample = _sample(self.source, skip + len(terms), count - len(terms))
                 terms += map(ball, sample.values)
                 head = partial_sum(self.source, 0, skip)
@@ -76,9 +78,11 @@ class Extrapolated:
                 or attempt == DOUBLINGS - 1
                 or (count > MOST_VALUES and attempt > 1 and not rising)
             )
-            with precision(4 * bits + 100 + 4 * (count if diverges else min(count, MOST_VALUES))):
+            with precision(
+                4 * bits + 100 + extra + 4 * (count if diverges else min(count, MOST_VALUES))
+            ):
                 try:
-                    found = extrapolate(terms, bits)
+                    found = extrapolate(terms, bits + peak)
                 except ConvergenceError:
                     if last:
                         raise

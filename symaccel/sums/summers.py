@@ -10,23 +10,20 @@ import sympy as sp
 from flint import arb
 
 from symaccel._limits import limit
-from symaccel.algebra.balls import decimal
-from symaccel.bounds.constants import value
+from symaccel._progress import track
+from symaccel.algebra.balls import Number, ball, decimal, finite, log2, precision, to_mp
+from symaccel.bounds.constants import is_exact, value
 from symaccel.bounds.model import Model
+from symaccel.bounds.monomials import Monomial
+from symaccel.bounds.refusals import NotYet, Unbounded
 from symaccel.bounds.regions import Shape
-from symaccel.bounds.search import BITS, FARTHEST, Bound
+from symaccel.bounds.search import BITS, FARTHEST, Bound, Profile, earliest
 from symaccel.bounds.walk import Walker
-
-from .._progress import track
-from ..algebra.balls import Number, ball, finite, log2, precision, to_mp
-from ..bounds.constants import is_exact
-from ..bounds.refusals import NotYet
-from ..bounds.search import earliest
-from ..bounds.wide import INFINITE
-from ..display.formulas import brief
-from ..errors import ConvergenceError, UnsupportedError
-from ..series.formula import Certain, Formula
-from ..series.source import Source
+from symaccel.bounds.wide import INFINITE
+from symaccel.display.formulas import brief
+from symaccel.errors import ConvergenceError, UnsupportedError
+from symaccel.series.formula import Certain, Formula
+from symaccel.series.source import Source
 
 NEAR = 2000  # terms; so many cost less to add up than to step over
 CHUNK = 1000  # terms that are evaluated at once: enough to share work between them
@@ -98,6 +95,10 @@ def joined(pieces: Sequence[Piece]) -> Piece:
 
 
 DIRECT = "direct summation"
+STEPPED = (
+    "{}: the terms before n = {} are added up in ball arithmetic, but for stretches about which "
+    "the term is analytic. By Cauchy's bound, those are stepped over within {}."
+)
 Summer = Callable[[int], Piece]  # from the bits that are wanted, counted from the largest term
 
 
@@ -140,11 +141,16 @@ class Summand:
     def ray(self) -> Bound:
         return self.bound(Shape.RAY, 1)
 
-    def tight(self, shape: Shape, slack: float) -> Bound:
+    @cached_property
+    def near_axis(self) -> Profile:
+        return Profile(self.term, Shape.WEDGE)
+
+    def tight(self, shape: Shape, slack: float, over: Monomial | None = None) -> Bound:
         """A model that begins past any bump: off the real axis, a bump would be vast.
 
         Its terms are at most 2^slack times the leading one. In the half-plane, where they may
-        outgrow that by a power of n, only those count that do not.
+        outgrow that by a power of n, only those count that do not. It must be bounded by a multiple
+        of `over`, if that is given.
         """
         (lead, first), plane = self.ray.model.terms[0], shape is Shape.HALF_PLANE
         if not is_exact(first):
@@ -160,6 +166,8 @@ class Summand:
                 < log2(value(first)) + slack
             ):
                 raise NotYet("has a bump ahead", self.term)
+            if over is not None and not finite(model.sup(over)):
+                raise Unbounded("grows off the real axis", self.term)
             return model
 
         return self._earliest(work, shape, 0 if plane else 1)

@@ -14,19 +14,15 @@ from itertools import accumulate, pairwise
 
 from flint import arb, ctx
 
-from symaccel.algebra.balls import radius
+from symaccel.algebra.balls import Number, ball, log2, radius, widened
 from symaccel.algebra.column import defined
-from symaccel.sums.pattern import decays, direction
-from symaccel.sums.runs import Run, levin_run, table_run
-
-from ..algebra.balls import Number, ball, log2, widened
-from ..errors import ConvergenceError, InputError
-from ..methods.aitken import Aitken
-from ..methods.scheme import Scheme
-from ..methods.wynn import Wynn
-from .pattern import alternate, turning
-from .runs import Estimate, Sums, plain_run, richardson_run
-from .summers import DIRECT
+from symaccel.errors import ConvergenceError, InputError
+from symaccel.methods.aitken import Aitken
+from symaccel.methods.scheme import Scheme
+from symaccel.methods.wynn import Wynn
+from symaccel.sums.pattern import alternate, decays, direction, turning
+from symaccel.sums.runs import Estimate, Run, Sums, levin_run, plain_run, richardson_run, table_run
+from symaccel.sums.summers import DIRECT
 
 FEWEST = 6  # terms
 TABLE_SUMS = 130  # a table is quadratic, so it gets no more sums than this
@@ -149,15 +145,11 @@ def _reconciled(found: list[Estimate]) -> Estimate:
     def covering(e: Estimate) -> Estimate:
         for other in found:
             gap = e.total - other.total
-            later = other.first > e.first or other.terms > e.terms
-            # From the same terms, a rougher estimate is the likelier to have too small an error.
-            doubt = 0 if later else SAFETY * radius(other.total)
-            informed = other.first >= e.first or later
-            if (
-                informed
-                and not widened(gap, doubt).contains(0)
-                and radius(other.total) < abs(e.total)
-            ):
+            informed = other.first >= e.first or other.terms > e.terms
+            # The rougher of two estimates is the likelier to have too small an error.
+            doubt = SAFETY * radius(other.total) if radius(other.total) > radius(e.total) else 0
+            telling = informed and radius(other.total) < abs(e.total)
+            if telling and not widened(gap, doubt).contains(0):
                 e = replace(e, total=widened(e.total, gap))
         return e
 

@@ -10,6 +10,7 @@ from symaccel._limits import limit, limits, whole
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import n
 from symaccel.asymptotics.engine import deepening
+from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.signs import Signs
 from symaccel.asymptotics.terms import expanded, tendency
 from symaccel.display.formulas import Math, formula, indexed
@@ -21,11 +22,14 @@ from symaccel.methods.names import labels, scheme_of
 from symaccel.methods.scheme import Scheme
 from symaccel.series.describe import series_data, understood
 from symaccel.series.formula import Formula
-from symaccel.symbolic.closed import closed_form, in_terms_of_beta, is_rational, with_beta
+from symaccel.symbolic.closed import (
+    ZeroDenominator,
+    closed_form,
+    in_terms_of_beta,
+    is_rational,
+    with_beta,
+)
 from symaccel.symbolic.expansion import Expansion, TransformExpansion, expansion, sizes_of
-
-from ..asymptotics.refusals import NoExpansion
-from .closed import ZeroDenominator
 
 _TITLES = {
     "D": "expansion",

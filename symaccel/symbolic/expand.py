@@ -14,20 +14,18 @@ from symaccel.algebra.symbols import n
 from symaccel.asymptotics.engine import SEARCH_SHARE, Engine, expanding, thrifty
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.scales import PLAIN
+from symaccel.asymptotics.signs import factors_of, non_zero
 from symaccel.asymptotics.tails import solved
 from symaccel.asymptotics.terms import Found, Term, Writer
 from symaccel.asymptotics.value import Value
 from symaccel.errors import TooLarge, UnsupportedError
+from symaccel.functions.digits import NOT_FINITE
 from symaccel.methods.base import D
 from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
-from symaccel.series.generic import Generic
+from symaccel.series.generic import XI, Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
 from symaccel.symbolic.remainder import exact_on_geometric_parts, from_errors, require_commuting
-
-from ..asymptotics.signs import factors_of, non_zero
-from ..functions.digits import NOT_FINITE
-from ..series.generic import XI
 
 RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
 

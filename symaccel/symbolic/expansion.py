@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import sympy as sp
 
+from symaccel._limits import near
 from symaccel.algebra.symbols import n
 from symaccel.asymptotics.constants import SumConstant
 from symaccel.asymptotics.terms import Found, Term
 from symaccel.display.formulas import Math, formula, indexed, plain
 from symaccel.display.sentences import Sentence, handwritten, listed, say, typeset
 from symaccel.display.shown import Block, Shown, latex_of
-from symaccel.errors import SymaccelError
+from symaccel.errors import InputError, SymaccelError
 from symaccel.methods.scheme import Scheme
+from symaccel.reading.expressions import ExprLike, expression, spelled
 from symaccel.series.describe import counting, outside
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic, X
@@ -70,6 +73,26 @@ class Expansion(Shown):
     def in_class(self) -> bool | None:
         """False for a series outside the paper's class, and None where that cannot be told."""
         return self._source.in_class[0]
+
+    def subs(self, *values: Any, **named: ExprLike) -> sp.Expr:
+        """`expr` with values for n or for parameters: subs(n=10), subs({x: 1}) or subs(x, 1)."""
+        given = dict([values]) if len(values) == 2 else dict(values[0]) if values else {}
+        known, changes = (
+            {spelled(x): x for x in (n, *self.expr.free_symbols, *self._source.parameters)},
+            {},
+        )
+        for key, value in {**given, **named}.items():
+            if (name := spelled(key)) not in known:
+                raise InputError(f"The expansion has no letter {name}.{near(name, known)}")
+            changes[known[name]] = expression(value, f"The value of {name}")
+        return self.expr.subs(changes, simultaneous=True)
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expr
+
+    def _latex(self, printer: object) -> str:
+        """For SymPy's `latex`: the terms and the O-term."""
+        return self._sum(whole=True).latex
 
     def _label(self) -> Math:
         raise NotImplementedError

@@ -4,27 +4,25 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symaccel.algebra.field import Field
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import at_integers, n
 from symaccel.asymptotics.constants import SumConstant, constant_of
 from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.engine import Engine
+from symaccel.asymptotics.part import Part
 from symaccel.asymptotics.refusals import FastPhase, NoExpansion
 from symaccel.asymptotics.signs import factors_of, non_zero
 from symaccel.asymptotics.tails import tail
-from symaccel.asymptotics.terms import Found, Writer, first_terms
+from symaccel.asymptotics.terms import Found, Writer, expanded, first_terms
 from symaccel.errors import ConvergenceError
+from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.entry import Trait
 from symaccel.functions.table import calls_with
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic
-
-from ..algebra.field import Field
-from ..algebra.rational import RationalKind
-from ..algebra.sizes import room_for
-from ..asymptotics.part import Part
-from ..asymptotics.terms import expanded
-from ..functions.digits import NOT_FINITE
-from .gosper import antidifference
+from symaccel.symbolic.gosper import antidifference
 
 FIRST_TERMS = 3  # of a closed form; if these are no whole powers of n, no later one is
 KINDS = ("term", "tail", "partial_sum")

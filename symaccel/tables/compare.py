@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from mpmath import mpc, mpf
 
 from symaccel.algebra.balls import decimal, precision
-from symaccel.display.grid import Grid
+from symaccel.display.grid import Grid, saved
 from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError
 from symaccel.methods.names import MethodLike, labels, scheme_of
@@ -86,9 +87,9 @@ class Comparison(Shown):
             "digits": self.digits,
         }
 
-    def to_csv(self) -> str:
-        """A row for each method, and a column for each k from 0."""
-        return self._grid(0).csv().replace("—", "").replace("≥", "")
+    def to_csv(self, path: str | PathLike[str] | None = None) -> str:
+        """A row for each method, and a column for each k from 0. A path gets the text too."""
+        return saved(self._grid(0).csv().replace("—", "").replace("≥", ""), path)
 
     def to_latex(self) -> str:
         """The table as a tabular."""

@@ -1,16 +1,17 @@
 """The public Table."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
 from symaccel._limits import whole
 from symaccel.algebra.balls import Number, bits_for, decimal, to_mp
 from symaccel.display.formulas import formula, plain, size
-from symaccel.display.grid import Grid
+from symaccel.display.grid import Grid, saved
 from symaccel.display.lines import Cell
 from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError
@@ -76,15 +77,48 @@ class Table(Shown):
     def order(self) -> int:
         return len(self._rows) - 1
 
-    def __getitem__(self, key: int | tuple[int, int]) -> Number:
-        j, *rest = (whole(i, "An index", None) for i in (key if isinstance(key, tuple) else (key,)))
-        if len(rest) > 1 or min([j, *rest]) < 0 or j + sum(rest) > self.order:
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[tuple[Number, ...]]:
+        return iter(self._rows)
+
+    def __getitem__(self, key: int | slice | tuple[int | slice, int | slice]) -> Number:
+        """A slice gives a tuple of those entries that there are."""
+        j, *rest = key if isinstance(key, tuple) else (key,)
+        if isinstance(j, slice) and not rest[1:]:
+            rows = range(len(self))[j]
+            if rest and not isinstance(rest[0], slice):
+                self[0, rest[0]]  # it raises for a column that is outside
+                return tuple(self._rows[i][rest[0]] for i in rows if i + rest[0] <= self.order)
+            return tuple(self._rows[i][rest[0]] if rest else self._rows[i] for i in rows)
+        if len(rest) == 1 and isinstance(rest[0], slice):
+            return self[j][rest[0]]
+        row, *column = (whole(i, "An index", None) for i in (j, *rest))
+        if len(column) > 1 or min([row, *column]) < 0 or row + sum(column) > self.order:
             raise _OutsideTable(
                 f"There is no entry {key}: the table has k, n ≥ 0 with k + n ≤ {self.order}."
             )
-        if rest and self._rows[j][rest[0]] is None:
-            raise zero_denominator(Scheme(self.method), j, f"n = {rest[0]}")
-        return self._rows[j][rest[0]] if rest else self._rows[j]
+        if column and self._rows[row][column[0]] is None:
+            raise zero_denominator(Scheme(self.method), row, f"n = {column[0]}")
+        return self._rows[row][column[0]] if column else self._rows[row]
+
+    def __array__(self, dtype: Any = None, copy: object = None) -> Any:
+        """Doubles, indexed [k, n], with NaN where there is no entry.
+
+        dtype=object keeps the entries.
+        """
+        import numpy as np  # only NumPy calls this
+
+        found = np.full((len(self), len(self)), math.nan, dtype=object)
+        for j, row in enumerate(self._rows):
+            found[j, : len(row)] = [math.nan if x is None else x for x in row]
+        if dtype == object:  # noqa: E721
+            return found
+        self._source.require_numbers()
+        numbers = found.astype(complex)
+        numbers = numbers if numbers.imag.any() else numbers.real
+        return numbers if dtype is None else numbers.astype(dtype)
 
     def _grid(self, rows: Sequence[int], columns: int, show: Callable[[Number], Cell]) -> Grid:
         body = [
@@ -127,9 +161,12 @@ class Table(Shown):
         grid = self._grid(rows, min(self.order + 1, SHOWN_COLUMNS), show)
         return [title, *counting(self._source), grid]
 
-    def to_csv(self) -> str:
-        """Every entry with all its digits: a row for each k, and a column for each n."""
-        return self._whole(plain).csv()
+    def to_csv(self, path: str | PathLike[str] | None = None) -> str:
+        """Every entry with all its digits: a row for each k, and a column for each n.
+
+        With a path, the text is written there too.
+        """
+        return saved(self._whole(plain).csv(), path)
 
     def to_latex(self) -> str:
         """Every entry, as a tabular."""

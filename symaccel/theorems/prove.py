@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from symaccel._calls import exclusive
 from symaccel.display.shown import Block
 from symaccel.errors import UnsupportedError
 from symaccel.methods.levin import Levin, Weniger
@@ -28,6 +29,7 @@ def sections(own: Scheme) -> dict[str, Iterator[Step | Block]]:
     }
 
 
+@exclusive
 def prove(method: MethodLike | None = None) -> Proof:
     """Check the algebra of Lemmas 1 and 2, Theorems 1 and 2 and their corrections, for all k.
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import sympy as sp
 
+from symaccel._calls import exclusive, k_or_order
 from symaccel._limits import whole
 from symaccel.algebra.field import zero
 from symaccel.algebra.puiseux import TooShort
@@ -35,7 +36,11 @@ _UNKNOWN = "cannot tell the class of αₙ"
 WITNESS_DEPTHS = (2, 12, 40)  # further powers of n in which a stray term is looked for, in turn
 
 
-def verify(series: SeriesLike, method: MethodLike = "S", order: int = 4) -> Report:
+@exclusive
+@k_or_order
+def verify(
+    series: SeriesLike, method: MethodLike = "S", order: int = 4, *, start: int | None = None
+) -> Report:
     """Test Theorems 1 and 2 of the paper, as printed, for k = 1, …, order.
 
     >>> import symaccel as sa
@@ -44,7 +49,7 @@ def verify(series: SeriesLike, method: MethodLike = "S", order: int = 4) -> Repo
     (False, 'decays like n^(−7/2), not n⁻⁴')
     """
     order = whole(order, "order", 1, "order")
-    source, chosen = formula_of(source_of(series)), scheme_of(method).as_average()
+    source, chosen = formula_of(source_of(series, start)), scheme_of(method).as_average()
     source.require_defined()
     fits = _class(source)
     if fits.holds is None or source.growth.regular is False or source.growth.x.is_negative:

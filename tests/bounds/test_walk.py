@@ -17,11 +17,12 @@ sin(1/n); 1-cos(2/n); tan(1/n); acos(1-1/n); gamma(n+1/3)/gamma(n+2); binomial(2
 gamma(n+2I); gamma(1/n); harmonic(n); polygamma(2,n+I); zeta(1/2+3I,n); zeta(n); zeta(1+1/n)
 erfc(n); erf(1/n); Si(n); Ci(2n); besselj(2,n); bessely(1/3,n+1); besselk(5,n/3); besselj(n,3)
 uppergamma(1/3,n); lowergamma(n,2); LambertW(n); polylog(n,1/2); tanh(n/5)
-1/(log(n)+3); log(log(n+3)); sin(log(n)); exp(-sqrt(n)); (n+1)^(2+3I); hyp2f1(1,2,n+1,1/2)"""
+1/(log(n)+3); log(log(n+3)); sin(log(n)); exp(-sqrt(n)); (n+1)^(2+3I); hyp2f1(1,2,n+1,1/2)
+hyper([1],[n],100); hyper([-7/2],[n],-30); hyper([],[n],400); log(cos(1/n)); log(n atan(1/n))"""
 ROUGH = """floor(sqrt(n)); ceiling(n/3); Mod(n^2,7); Abs(sin(n)); sign(cos(n)); Max(n,9); Abs(n-20)
 ((2+sin(n))/4)^n; cos(n)^(n^2); tan(n); prime(n); fibonacci(n); legendre(n,1/3); legendre(n,2)
 hermite(n,3); hermite(n,I); laguerre(n,2); laguerre(n,-2); besselj(n,n/2); besseli(1,n)
-Ei(n); Ei(-n)
+Ei(n); Ei(-n); asin(sin(n)); atan(tan(n)); tanh(n sin(n))
 Sum(1/j!,(j,1,n)); Sum(fibonacci(j),(j,1,n)); Sum(sqrt(j^2+1),(j,1,n)); Sum((-1)^j/(2j+1),(j,0,n))
 Product(2^j-1,(j,1,n)); Product(j^2+1,(j,1,n)); floor(3+1/n); Abs(n+I); bernoulli(2n)"""
 

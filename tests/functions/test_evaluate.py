@@ -5,7 +5,7 @@ from oracles import close
 from symaccel import n
 from symaccel.algebra.balls import finite, precision, to_mp
 from symaccel.functions.evaluate import evaluator
-from symaccel.reading.grammar import parse
+from symaccel.reading.latex import read as parse
 
 
 @pytest.mark.parametrize(

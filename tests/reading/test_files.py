@@ -1,5 +1,7 @@
 import contextlib
 import io
+import json
+from pathlib import Path
 
 import mpmath as mp
 import pytest
@@ -148,3 +150,28 @@ def test_the_error_covers_the_quartic_oscillators_energy(g, energy, digits, meth
         assert abs(found.value - mp.mpf(energy)) <= found.error
     assert found.status == "antilimit"
     assert found.digits >= (2 if method == "L" else digits)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *json.loads((Path(__file__).parents[1] / "data" / "pasted.json").read_text("utf-8"))[
+            "lists"
+        ],
+        "Out[3]= {1, -(1/3), 1/5,\n -(1/7), 1/9, -(1/11)}",
+        "(%o2) [1.0b0,-3.3333333b-1,2.0b-1,-1.4285714b-1,1.1111111b-1,-9.0909091b-2]",
+        "[1]  1.00000000 -0.33333333  0.20000000\n[4] -0.14285714  0.11111111 -0.09090909",
+        "[ 1.         -0.33333333  0.2\n -0.14285714  0.11111111 -0.09090909]",
+        "[mpf('1.0'), mpf('-0.33333333'), mpf('0.2'), mpf('-0.14285714'), mpf('0.11111111'),\n "
+        "mpf('-0.09090909')]",
+        "array([1., -0.33333334, 0.2, -0.14285715, 0.11111111, -0.09090909], dtype=float32)",
+        "[1//1, -1//3, 1//5, -1//7, 1//9, -1//11]",
+    ],
+)
+def test_a_list_as_another_program_prints_it(read, text):
+    assert list(map(float, read(text))) == pytest.approx([1, -1 / 3, 1 / 5, -1 / 7, 1 / 9, -1 / 11])
+
+
+def test_a_list_that_leaves_entries_out_is_refused(read):
+    with pytest.raises(sa.InputError, match="leaves out"):
+        read("array([1., 0.5, 0.25, ..., 0.001, 0.002])")

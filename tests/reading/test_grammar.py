@@ -67,7 +67,7 @@ def test_an_ordinary_spelling_means_the_clean_one(typed, plain):
         ("n +", "ends too early"),
         ("n)", "closes nothing"),
         ("1/0", "undefined"),
-        (r"\frac{1}{n}", "LaTeX"),
+        (r"\frak{1}{n}", "LaTeX"),
         ("__import__('os')", "not mathematics"),
         ("(10^10)!", "too large"),
         ("exp(10^10) n", "too large"),

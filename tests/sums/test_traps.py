@@ -66,3 +66,30 @@ def test_large_parameters_and_hidden_poles(term, truth):
     found = sa.nsum(term, 20, start=1)
     with mp.workdps(50):
         assert abs(found.value - truth()) <= found.error
+
+
+@pytest.mark.parametrize(
+    ("term", "start", "truth"),
+    [
+        ("exp(-sqrt(log(n)))/n", 3, "1.4992504460881284082"),
+        ("log(cos(pi/n))", 3, "-2.1633272354457222217"),
+        ("log(exp(1/n)-1/n)", 1, "0.88823744808786100705"),
+        ("asin(sin(n))/2^n", 1, "0.71559909883959456688"),
+        ("hyper([1],[n],1000)/2^n", 1, "9.8552856804506419e433"),
+        ("Product(1+1/k^2,(k,1,n))/n^2", 1, "3.8537913895514291221"),
+        ("lowergamma(n,100)/gamma(n)", 1, "100"),
+    ],
+)
+def test_terms_whose_bounds_are_delicate(term, start, truth):
+    with mp.workdps(30):
+        assert close(sa.nsum(term, 20, start=start, prove=True).value, mp.mpf(truth), 16)
+
+
+def test_a_rate_that_may_be_a_whole_turn_gives_no_sum():
+    with pytest.raises(sa.ConvergenceError):
+        sa.nsum("cos(8n(atan(1/2)+atan(1/3)))/n", start=1)
+
+
+def test_a_callable_gets_the_precision_that_its_cancellation_needs():
+    found = sa.nsum(lambda m: (-300) ** m / mp.fac(m), 15)
+    assert close(found.value, mp.exp(-300), 14)

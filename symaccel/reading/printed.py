@@ -1,0 +1,83 @@
+"""A list as another program prints it: in brackets, with wrapped entries, over several lines."""
+
+import re
+
+from symaccel.errors import InputError
+
+Row = tuple[int, list[str]]  # the line number and the cells
+# What stands before a list: a name, or the label of an output in PARI, Mathematica or Maxima.
+_LABEL = r"\s*(?:[\w%\[\]]+\s*:?=\s*|Out\[\d+\]:\s*|\(%o\d+\)\s*)?"
+_OPENING = re.compile(
+    _LABEL + r"((?:np\.|numpy\.)?array\(\s*)?([{\[(])(?=\s*(?:[-+−(.0-9{\]}']|[\w.]+\())"
+)
+_CLOSING = {"{": "}", "[": "]", "(": ")"}
+_FRACTION = re.compile(r"(?:Fraction|Rational|fmpq|mpq)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)")
+_WRAPPER = re.compile(
+    r"(?:np\.\w+|(?:mp\.)?mpf|Decimal|Float|Integer|Fraction|fmpz)\('?([^(),']*)'?\)"
+)
+_R_ROW = re.compile(r"\s*\[\d+\](?=\s+\S)")
+
+
+def _same_lines(match: re.Match[str], text: str) -> str:
+    return text + "\n" * match[0].count("\n")
+
+
+def _unwrapped(body: str) -> str:
+    """With the numbers written plainly. Every line stays where it was."""
+    body = _FRACTION.sub(lambda m: _same_lines(m, f"{m[1]}/{m[2]}"), body)
+    body = _WRAPPER.sub(r"\1", body).replace("'", "").replace("//", "/")
+    # PARI puts a space before an exponent, and Maxima writes b for its e.
+    return re.sub(r"(?<=[\d.]) E(?=[-+]?\d)|(?<=\d)b(?=[-+]?\d)", "E", body)
+
+
+def _items(body: str, line: int) -> list[Row]:
+    nested = body.lstrip().startswith("{")
+    if nested:
+        separator = r"(?<=\})\s*?,"
+    else:
+        separator = (
+            ","
+            if "," in body
+            else ";"
+            if ";" in body
+            else r"(?<=[\d.j])(?<!\s[-+])(?=\s+[-+]?\.?\d)"
+        )
+    rows = []
+    for item in re.split(separator, body.rstrip().removesuffix(",")):
+        at = line + item[: len(item) - len(item.lstrip())].count("\n")
+        joined = re.sub(r"\\\n\s*", "", item).strip()  # Mathematica breaks long numbers so
+        if "..." in joined or "…" in joined or "<<" in joined:
+            raise InputError(f"The list leaves out some entries at line {at}. Print it whole.")
+        rows.append((at, joined.strip("{}").split(",") if nested else [joined]))
+        line += item.count("\n")
+    return rows
+
+
+def printed_rows(text: str) -> list[Row] | None:
+    """For text without comments. None if it is no such list."""
+    lines = text.rstrip().split("\n")
+    filled = [line.strip() for line in lines if line.strip()]
+    if filled and all(map(_R_ROW.match, filled)):
+        return _items("\n".join(_R_ROW.sub("", line, count=1) for line in lines), 1)
+    opening = _OPENING.match(text)
+    # A column of complex numbers or fractions in round brackets is no list.
+    if (
+        opening
+        and opening[2] == "("
+        and not re.fullmatch(r"[^()]*,[^()]*\)\W*", _unwrapped(text[opening.end() :]))
+    ):
+        opening = None
+    if opening is None:
+        wraps = (
+            filled[1:]
+            and all(x.endswith(",") for x in filled[:-1])
+            and not filled[-1].endswith(",")
+        )
+        numbers = wraps and all(re.match(r"[-+−]?\.?\d", line) for line in filled)
+        return _items(_unwrapped(text), 1) if numbers else None
+    body = text[opening.end() :].rstrip(";:~$' \t\n")
+    if opening[1]:
+        body = re.sub(r"(,\s*(dtype|shape)=[^\]]*)?\)$", "", body).rstrip()
+    if not body.endswith(_CLOSING[opening[2]]):
+        raise InputError(f"The list is not closed at line {len(lines)}: the file may be cut short.")
+    return _items(_unwrapped(body[:-1]), 1 + opening[0].count("\n")) if body[:-1].strip() else []

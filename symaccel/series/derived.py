@@ -1,0 +1,45 @@
+"""Series whose sums are a product or a limit, from values alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from symaccel.algebra.balls import Number, ball
+from symaccel.functions.values import analytic
+from symaccel.series.source import Sample, Source
+
+
+@dataclass(frozen=True)
+class Logarithms(Source):
+    """Of the factors of a product."""
+
+    factors: Source
+
+    def sample(self, first: int, count: int) -> Sample:
+        found = self.factors.sample(first, count)
+        if any(ball(x).contains(0) for x in found.values):
+            raise ZeroFactor
+        return Sample([ball(analytic("log", x)) for x in found.values], found.floats)
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        return self.sample(first, count).values
+
+
+class ZeroFactor(Exception):
+    """A factor is 0, and so the product."""
+
+
+@dataclass(frozen=True)
+class Steps(Source):
+    """The first member of a sequence, and then its differences."""
+
+    sequence: Source
+
+    def sample(self, first: int, count: int) -> Sample:
+        before = min(first, 1)
+        found = self.sequence.sample(first - before, count + before)
+        members = [*([] if before else [0]), *map(ball, found.values)]
+        return Sample([b - a for a, b in pairwise(members)], found.floats)
+
+    def values(self, first: int, count: int) -> Sequence[Number]:
+        return self.sample(first, count).values

@@ -1,0 +1,108 @@
+"""Sums with a last term: exactly if they are short, and in strides if they are long."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+
+from symaccel.algebra.balls import ball, log2, precision
+from symaccel.algebra.symbols import n
+from symaccel.bounds.constants import sign, value
+from symaccel.bounds.monomials import LOGS, Term
+from symaccel.bounds.refusals import NoBound
+from symaccel.bounds.regions import Shape
+from symaccel.bounds.search import BITS, Profile
+from symaccel.display.formulas import plain
+from symaccel.functions.evaluate import number
+from symaccel.series.formula import Formula
+from symaccel.sums.chebyshev import Chebyshev
+from symaccel.sums.direct import Direct
+from symaccel.sums.exposed import exposed
+from symaccel.sums.gregory import gregory_before
+from symaccel.sums.phases import classes, parts
+from symaccel.sums.plan import SLOW_RATE
+from symaccel.sums.summers import (
+    CHUNK,
+    DIRECT,
+    DIRECT_SAVING,
+    Head,
+    Piece,
+    Summand,
+    afford,
+    joined,
+    partial_sum,
+)
+
+SHORT = 500  # terms; so many are added up exactly
+LONG = 20_000  # terms; so many are added up in balls
+LONGEST_EXACT = 70  # characters of an exact value that is worth showing
+ENDS = "The terms before n = {} are added up, and there are no others."
+
+
+def finite_sum(source: Formula, count: int, bits: int) -> Piece:
+    """Of the first `count` terms."""
+    stop = source.start + count
+    if count > LONG and not source.a.is_polynomial(n):
+        return _long(Summand(source), stop, bits)
+    notes: tuple[str, ...] = ()
+    with precision(bits + 60):
+        if SHORT < count <= LONG:
+            total, used = partial_sum(source, 0, count), count
+        else:
+            exact, used = exact_sum(source, count)
+            total = ball(number(exact))
+            if exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT:
+                notes = (f"It is exactly {plain(exact)}.",)
+    return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop, notes=notes)
+
+
+def exact_sum(source: Formula, count: int) -> tuple[sp.Expr, int]:
+    """With the number of terms up to the last that is not 0."""
+    if count > SHORT:
+        return sp.summation(source.a, (n, 0, count - 1)), count
+    terms = source.exact(count)
+    return sp.Add(*terms), max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)
+
+
+def _long(whole: Summand, stop: int, bits: int) -> Piece:
+    term, first = exposed(whole.term, whole.first)
+    if first - whole.first > LONG:  # boxes may still show the term to be smooth on either side
+        term, first = whole.term, whole.first
+    source, pieces = replace(whole.source, start=first), [Head(whole, first)(bits)]
+    if (terms := parts(term)) is not None:
+        summands = [Summand(replace(source, term=x)) for x in terms]
+        pieces += [_smooth(summand, stop, bits) for summand in summands]
+    elif members := classes(term):
+        period = len(members)
+        for residue, member in enumerate(members):
+            low, high = (-((residue - end) // period) for end in (first, stop))
+            pieces.append(finite_sum(replace(source, start=low, term=member), high - low, bits))
+    else:
+        pieces = [_added(whole, stop, bits)]
+    with precision(bits + 60):
+        return joined(pieces)
+
+
+def _smooth(summand: Summand, stop: int, bits: int) -> Piece:
+    """For a summand that turns at one rate."""
+    growth: tuple[Term, ...] = ()
+    with suppress(NoBound, IndexError):
+        growth = summand.ray.model.terms[0][0].growth
+    rate = dict(growth).get(LOGS[0], sp.S.Zero)
+    with precision(BITS):
+        steep = any(sign(c) and (shape / LOGS[0]).trend >= 0 for shape, c in growth)
+        turns = sp.im(rate) != 0
+        slow = abs(value(rate)) * (stop - summand.first) < 1
+    if turns and not steep and not slow:
+        return Chebyshev(summand, rate).before(stop, bits)
+    if steep and (rate == 0 or abs(complex(rate)) > SLOW_RATE or turns):
+        return _added(summand, stop, bits)
+    return gregory_before(summand, stop, bits)
+
+
+def _added(summand: Summand, stop: int, bits: int) -> Piece:
+    """Those terms that are not negligible. A bound in the middle forecasts whether most are."""
+    middle, profile = (summand.first + stop) // 2, Profile(summand.term, Shape.RAY)
+    if log2(profile.size(middle, middle + CHUNK)) > summand.scale(stop - 2) - bits:
+        afford((stop - summand.first) / 4, bits, DIRECT_SAVING)
+    return Direct(summand, stop)(bits)

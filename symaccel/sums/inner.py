@@ -1,0 +1,42 @@
+"""Inner sums that run to ∞. A term with one can be evaluated only through its closed form."""
+
+from dataclasses import replace
+
+import sympy as sp
+
+from symaccel.algebra.symbols import at_integers, n
+from symaccel.bounds.ranges import from_index
+from symaccel.display.formulas import brief
+from symaccel.errors import UnsupportedError
+from symaccel.series.formula import Formula
+from symaccel.sums.fate import has_sum, tends_to_zero
+from symaccel.sums.summers import Summand
+
+
+def _closed(inner: sp.Sum) -> sp.Expr:
+    (index, low, _), *more = inner.limits
+    outer = sp.Dummy(positive=True)
+    term, low = (x.xreplace({n: outer}).xreplace({index: n}) for x in (inner.function, low))
+    found = None if more else from_index(at_integers(term), low)
+    # The closed form holds where the inner sum converges, which must not depend on the outer index.
+    powers = [
+        p for p in term.atoms(sp.Pow, sp.exp) if p.has(n) and p.has(outer) and not p.exp.is_number
+    ]
+    if found is not None and not powers:
+        sample = Summand(Formula(1, term.xreplace({outer: sp.pi})))
+        if has_sum(sample) or (term.has((-1) ** n) and tends_to_zero(sample)):
+            return found.xreplace({outer: n})
+    raise UnsupportedError(
+        f"The inner sum {brief(inner)} has no closed form here that is known to converge. Sum over "
+        "one index by hand, or add up along diagonals, so that the inner sum is finite."
+    )
+
+
+def without_endless_sums(source: Formula) -> Formula:
+    """Those that are constants are left as they are."""
+
+    def endless(expr: sp.Basic) -> bool:
+        return isinstance(expr, sp.Sum) and expr.limits[0][2] == sp.oo and n in expr.free_symbols
+
+    term = source.term.replace(endless, _closed)
+    return source if term == source.term else replace(source, term=term)

@@ -1,0 +1,200 @@
+"""Lets a value with an error be used as a number, without ever showing a digit that it lacks."""
+
+import math
+import numbers
+import operator
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+from mpmath import mpc, mpf
+
+from symaccel._calls import exclusive
+from symaccel.algebra.balls import (
+    Number,
+    ball,
+    bits_for,
+    decimal,
+    finite,
+    from_mp,
+    precision,
+    to_mp,
+    widened,
+)
+from symaccel.errors import InputError
+from symaccel.functions.evaluate import number
+from symaccel.functions.powers import power
+from symaccel.reading.expressions import constant
+
+SPARE_BITS = 60
+
+
+class _Capped:
+    """A SymPy number whose `evalf` gives no more digits than it has."""
+
+    digits: int
+
+    def evalf(self, n: int = 15, *args: object, **options: object) -> sp.Expr:
+        return sp.Expr.evalf(self, min(n, self.digits))
+
+    n = evalf
+
+
+class _Real(_Capped, sp.Float):  # type: ignore[misc]
+    pass
+
+
+class _Complex(_Capped, sp.Add):  # type: ignore[misc]
+    func = sp.Add
+
+
+def _as_ball(other: object) -> Number | None:
+    """A float counts as the decimal that it prints as, as it does in a formula."""
+    if isinstance(other, Numeric):
+        return widened(from_mp(other.value), from_mp(other.error))
+    if isinstance(other, numbers.Number | Decimal) or (
+        isinstance(other, sp.Expr) and other.is_number
+    ):
+        return ball(
+            number(constant(int(other) if isinstance(other, bool) else other, "The number"))
+        )
+    return None
+
+
+def _arithmetic(
+    operation: Callable[[Number, Number], Number], swapped: bool = False
+) -> Callable[[Any, object], Any]:
+    @exclusive
+    def method(self: "Numeric", other: object) -> Any:
+        with precision(bits_for(max(self.digits, getattr(other, "digits", 0))) + SPARE_BITS):
+            pair = [_as_ball(self), _as_ball(other)]
+            if pair[1] is None:
+                return NotImplemented
+            total = operation(*(pair[::-1] if swapped else pair))
+            if not finite(total):
+                raise InputError("The result is undefined, or too near a place where it is.")
+            return self._with(total, other)
+
+    return method
+
+
+def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[[Any, object], Any]:
+    @exclusive
+    def method(self: "Numeric", other: object) -> Any:
+        if isinstance(other, float) and not math.isfinite(other):
+            return relation(self.value, other)
+        with precision(bits_for(self.digits) + 2 * SPARE_BITS):
+            theirs = _as_ball(other)
+            return (
+                NotImplemented
+                if theirs is None
+                else bool(relation(self.value, to_mp(theirs, ctx.prec)))
+            )
+
+    return method
+
+
+class Numeric:
+    """Comparisons are of the values. Where those differ by less than the error, they say little."""
+
+    value: mpf | mpc
+    error: mpf
+    digits: int
+    __array_priority__ = 100  # NumPy's scalars leave the operation to us
+
+    def _with(self, total: Number, other: object) -> Any:
+        """The outcome of arithmetic."""
+        raise NotImplementedError
+
+    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, True)
+    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, True)
+    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, True)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
+    __pow__, __rpow__ = _arithmetic(lambda a, b: power(a, _whole(b))), _arithmetic(power, True)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    __eq__ = _comparison(operator.eq)
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return _arithmetic(lambda a, _: abs(a))(self, 0)
+
+    @property
+    def real(self) -> Any:
+        return _arithmetic(lambda a, _: a.real)(self, 0)
+
+    @property
+    def imag(self) -> Any:
+        return _arithmetic(lambda a, _: a.imag)(self, 0)
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def __int__(self) -> int:
+        return int(self.value)
+
+    def __round__(self, places: int | None = None) -> int | Decimal:
+        return (
+            round(self._decimal(self.value))
+            if places is None
+            else Decimal(format(self, f".{places}f"))
+        )
+
+    def _decimal(self, part: mpf) -> Decimal:
+        return Decimal(decimal(part, self.digits + 5))
+
+    def __format__(self, spec: str) -> str:
+        """As a Decimal is formatted. The precision is cut to the digits that are known."""
+        if not spec:
+            return str(self)
+        if isinstance(self.value, mpc):
+            real, imaginary = (self._formatted(x, spec) for x in (self.value.real, self.value.imag))
+            return f"{real}{'' if imaginary[0] in '+-' else '+'}{imaginary}j"
+        return self._formatted(self.value, spec)
+
+    def _formatted(self, part: mpf, spec: str) -> str:
+        first = self._decimal(abs(self.value)).adjusted()
+        known = {"f": self.digits - 1 - first, "%": self.digits - 3 - first, "e": self.digits - 1}
+
+        def cut(match: re.Match[str]) -> str:
+            most = max(known.get(match[2].lower(), self.digits), 0) if self.error else math.inf
+            return f".{min(int(match[1]), most)}{match[2]}"
+
+        spec = spec if "." in spec or spec[-1] not in "fFeE%" else f"{spec[:-1]}.6{spec[-1]}"
+        shown = self._decimal(part) if "." in spec else Decimal(decimal(part, self.digits))
+        return format(shown, re.sub(r"\.(\d+)(.?)$", cut, spec))
+
+    def _mpmath_(self, bits: int, rounding: str) -> mpf | mpc:
+        return self.value
+
+    def _sympy_(self) -> sp.Expr:
+        digits = max(self.digits, 1)
+        parts = (self.value.real, self.value.imag)
+        real, imaginary = (sp.Float(decimal(part, digits), digits) for part in parts)
+        if isinstance(self.value, mpc) and real and imaginary:
+            found = sp.Expr.__new__(_Complex, real, imaginary * sp.I)
+            found.is_commutative = True
+        elif imaginary:
+            return imaginary * sp.I
+        else:
+            found = _Real(real, digits)
+        if isinstance(found, _Capped):
+            found.digits = digits
+        return found
+
+
+def _whole(exponent: Number) -> Number:
+    """An exponent that is exactly whole, as an int."""
+    whole = exponent.unique_fmpz() if isinstance(exponent, arb) and exponent.is_exact() else None
+    return exponent if whole is None else int(whole)

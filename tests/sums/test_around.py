@@ -1,0 +1,116 @@
+import math
+
+import mpmath as mp
+import pytest
+import sympy as sp
+
+import symaccel as sa
+from symaccel import n
+
+BIG = 10**12
+
+
+def assert_covers(found, truth, digits=30):
+    with mp.workdps(70):
+        assert abs(found.value - truth()) <= found.error and found.digits == digits
+
+
+@pytest.mark.parametrize(
+    ("text", "truth"),
+    [
+        (
+            "Sum(1/n^2,(n,1,oo)) - 1.64493406684822643647",
+            lambda: mp.zeta(2) - mp.mpf("1.64493406684822643647"),
+        ),
+        ("2 + Sum((-1)^n pi^(2n+1)/(2n+1)!,(n,0,oo))", lambda: 2),
+        ("Sum(Sum(1/j^3,(j,1,oo))/n^2,(n,1,oo))", lambda: mp.zeta(2) * mp.zeta(3)),
+        ("Sum(Sum(1/(j+n)^3,(j,1,oo)),(n,1,oo))", lambda: mp.zeta(2) - mp.zeta(3)),
+        (
+            "Sum(sqrt(n),(n,1,10^12))",
+            lambda: mp.zeta(-0.5) + mp.mpf(2) * 10**18 / 3 + 500_000 + mp.mpf(1) / 24e6,
+        ),
+        ("Sum(log(n),(n,1,10^12))", lambda: mp.loggamma(BIG + 1)),
+        ("Sum(n^3,(n,1,10^12))", lambda: (mp.mpf(BIG) * (BIG + 1) / 2) ** 2),
+        ("Sum((-1)^n/n,(n,1,10^12))", lambda: mp.harmonic(BIG // 2) - mp.harmonic(BIG)),
+        ("Sum(1/(n(10^12-n)),(n,1,10^12-1))", lambda: 2 * mp.harmonic(BIG - 1) / BIG),
+        (
+            "Sum(sin(n),(n,1,10^12))",
+            lambda: mp.sin(BIG / 2) * mp.sin(mp.mpf(BIG + 1) / 2) / mp.sin(0.5),
+        ),
+        ("Sum(Mod(n,3),(n,1,10^12))", lambda: BIG),
+        ("Sum(1/n!,(n,0,10^12))", lambda: +mp.e),
+        ("Sum(1/n,(n,1,5000))", lambda: mp.harmonic(5000)),
+        ("Sum(1/(n^2+1),(n,-oo,-1))", lambda: (mp.pi * mp.coth(mp.pi) - 1) / 2),
+        ("Product(1+1/n,(n,1,10^9))", lambda: 10**9 + 1),
+    ],
+)
+def test_an_expression_around_sums_has_an_honest_error(text, truth):
+    assert_covers(sa.nsum(text), truth)
+
+
+def test_sympy_expressions_are_taken_too_and_can_be_proved():
+    found = sa.nsum(1 + sp.Sum(1 / n**2, (n, 1, sp.oo)) ** 2, prove=True)
+    assert_covers(found, lambda: 1 + mp.zeta(2) ** 2)
+    assert found.proved and found.check()
+
+
+def test_a_short_sum_is_exact_and_an_antilimit_stays_one():
+    found = sa.nsum("Sum(1/n,(n,1,10))")
+    assert found.status == "exact" and "7381/2520" in str(found)
+    assert sa.nsum("1 + Sum((-1)^n,(n,0,oo))").status == "antilimit"
+
+
+def test_a_long_irregular_sum_is_refused_at_once():
+    with pytest.raises(sa.ConvergenceError, match="sum_terms"):
+        sa.nsum("Sum(sin(n^2),(n,1,10^12))")
+
+
+@pytest.mark.parametrize(
+    ("factor", "start", "truth"),
+    [
+        ("1-1/(4n^2)", 1, lambda: 2 / mp.pi),
+        ("1-25/(4n^2)", 1, lambda: 2 / (5 * mp.pi)),
+        ("1-9/(4n^2)", 1, lambda: -2 / (3 * mp.pi)),
+        ("1-2^-n", 1, lambda: mp.qp(0.5)),
+        ("1+(-1)^n/(2n+1)", 1, lambda: 1 / mp.sqrt(2)),
+        ("(1+1/n)^2/(1+2/n)", 1, lambda: 2),
+        ("cos(pi/2^n)", 2, lambda: 2 / mp.pi),
+        ("exp(10^6/n^2)", 1, lambda: mp.exp(10**6 * mp.zeta(2))),
+        ("1-49/n^2", 1, lambda: 0),
+        (lambda m: 1 + 1 / m**2, 1, lambda: mp.sinh(mp.pi) / mp.pi),
+    ],
+)
+def test_products(factor, start, truth):
+    assert_covers(sa.nprod(factor, start=start), truth)
+
+
+@pytest.mark.parametrize(
+    ("sequence", "truth"),
+    [
+        ("(1+1/n)^n", lambda: +mp.e),
+        ("fibonacci(n+1)/fibonacci(n)", lambda: +mp.phi),
+        ("Sum(1/sqrt(j),(j,1,n)) - 2sqrt(n)", lambda: mp.zeta(0.5)),
+        ("log(log(n))/log(n)", lambda: 0),
+        ("floor(sqrt(2) n)/n", lambda: mp.sqrt(2)),
+        ("Sum(1/(n+j),(j,1,n))", lambda: mp.log(2)),
+        (lambda m: (1 + 1 / m) ** m, lambda: +mp.e),
+    ],
+)
+def test_limits(sequence, truth):
+    assert_covers(sa.nlimit(sequence), truth)
+
+
+def test_the_limit_of_a_list():
+    assert abs(sa.nlimit([m * math.sin(1 / m) for m in range(1, 30)]) - 1) < 1e-6
+
+
+@pytest.mark.parametrize("sequence", ["(-1)^n", "log(log(n))", "sin(n)", "sin(n^2)", "sin(log(n))"])
+def test_a_sequence_with_no_limit_gets_none(sequence):
+    with pytest.raises(sa.ConvergenceError, match="limit"):
+        sa.nlimit(sequence)
+
+
+@pytest.mark.parametrize("factor", ["1+1/n", "1-1/(2n)", "2"])
+def test_a_product_that_diverges_gets_no_value(factor):
+    with pytest.raises(sa.ConvergenceError, match="diverges"):
+        sa.nprod(factor, start=1)
