@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 import sympy as sp
-from flint import acb, fmpq
+from flint import acb, ctx, fmpq
 
 from symaccel.algebra.balls import Number, ball, real_if_exactly
 from symaccel.algebra.symbols import n
@@ -16,6 +16,14 @@ from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry, Trait
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.values import as_int, divide, each
+
+SERIES_RANGE = (50, 10_000)  # for such z, the series is far quicker than FLINT's own choice
+
+
+def adds_up(*args: Number) -> bool:
+    """Whether the terms are positive, and the last argument calls for the plain series."""
+    real = not any(isinstance(x, acb) for x in args)
+    return real and all(x > 0 for x in args) and SERIES_RANGE[0] < args[-1] < SERIES_RANGE[1]
 
 
 def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Number:
@@ -36,6 +44,9 @@ def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Numbe
     elif (len(upper), len(lower)) == (2, 0) and not ball(z).is_zero():  # by Tricomi's U
         (a, b), x = upper, -1 / acb(z)
         return real_if_exactly(x ** acb(a) * x.hypgeom_u(a, 1 + a - b))
+    elif len(upper) <= len(lower) and adds_up(*upper, *lower, z):
+        count = math.ceil(3 * float(ball(z)) + 2 * sum(float(ball(a)) for a in upper)) + ctx.prec
+        value = acb(z).hypgeom(list(upper), list(lower), n=count)
     else:
         value = acb(z).hypgeom(list(upper), list(lower))
     real = not any(isinstance(x, acb) for x in (*upper, *lower, z))

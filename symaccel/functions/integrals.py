@@ -1,16 +1,19 @@
 """Functions that are integrals: erf, the sine and exponential integrals, and the incomplete Γ."""
 
+import math
 from dataclasses import replace
 
 import sympy as sp
+from flint import acb, ctx
 
+from symaccel.algebra.balls import Number, ball
 from symaccel.algebra.symbols import n
 from symaccel.functions.bounds import NEGATIVE, Bounder, Span, Throughout, where_it_tends
 from symaccel.functions.digits import of_counting, of_growth
-from symaccel.functions.entry import Entry, Rule, Trait
+from symaccel.functions.entry import Entry, Evaluation, Rule, Trait
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, by_limit, truncated
-from symaccel.functions.hypergeometric import borel
-from symaccel.functions.values import by_flint
+from symaccel.functions.hypergeometric import adds_up, borel
+from symaccel.functions.values import analytic, by_flint, each
 
 
 def _erf_series(z: sp.Expr) -> sp.Expr:
@@ -70,6 +73,13 @@ def _lower_expansion(at: Eventually, a: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     return _lower_series(at, a, z)
 
 
+def _lower(a: Number, z: Number) -> Number:
+    if not adds_up(a, z):
+        return analytic("gamma_lower", z, ball(a))
+    series = acb(z).hypgeom([1], [a + 1], n=math.ceil(3 * float(ball(z))) + ctx.prec).real
+    return ball(z) ** a * ball(-z).exp() / a * series
+
+
 def _make_lower(a: sp.Expr, z: sp.Expr) -> sp.Expr:
     return sp.zoo if a.is_Integer and a <= 0 else sp.lowergamma(a, z)
 
@@ -105,12 +115,12 @@ def _upper_bound(at: Throughout, a: sp.Expr, z: sp.Expr) -> sp.Expr | None:
 
 
 def _incomplete(
-    function: type[sp.Function], names: str, method: str, expansion: Expander, bound: Bounder
+    function: type[sp.Function], names: str, value: Evaluation, expansion: Expander, bound: Bounder
 ) -> Entry:
     return Entry(
         function,
         names,
-        by_flint(method),
+        value,
         digits=lambda a, z: max(of_counting(a), of_growth(z)),
         counted=(0,),
         expansion=expansion,
@@ -178,7 +188,7 @@ INTEGRALS = (
     _incomplete(
         sp.uppergamma,
         "uppergamma incgam gamma_incomplete",
-        "gamma_upper",
+        by_flint("gamma_upper"),
         _upper_expansion,
         _upper_bound,
     ),
@@ -186,7 +196,7 @@ INTEGRALS = (
         _incomplete(
             sp.lowergamma,
             "lowergamma incgamc gamma_incomplete_lower",
-            "gamma_lower",
+            each(_lower),
             _lower_expansion,
             _lower_bound,
         ),

@@ -77,7 +77,7 @@ def test_large_parameters_and_hidden_poles(term, truth):
         ("asin(sin(n))/2^n", 1, "0.71559909883959456688"),
         ("hyper([1],[n],1000)/2^n", 1, "9.8552856804506419e433"),
         ("Product(1+1/k^2,(k,1,n))/n^2", 1, "3.8537913895514291221"),
-        ("lowergamma(n,100)/gamma(n)", 1, "100"),
+        ("lowergamma(n,1000)/gamma(n)", 1, "1000"),
     ],
 )
 def test_terms_whose_bounds_are_delicate(term, start, truth):
