@@ -76,9 +76,9 @@ def ours(alpha: str | None, what: str, *arguments: int) -> Call:
 def main() -> None:
     header("job", "symaccel", "plain SymPy", "its way", "faster", "target")
     for name, job, peer, way, target in (
-        ("`D(8)`", (LN2, "D", 8), (cancel, 8), "`cancel(together(…))`", 200),
-        ("`D(16)`", (LN2, "D", 16), (field, 16), "`field`", 20),
-        ("`expand(6, 10)`", (LN2, "expand", 6, 10), (cancel_and_series, 6, 10), "`series`", 200),
+        ("`D(8)`", (LN2, "D", 8), (cancel, 8), "`cancel(together(…))`", 1000),
+        ("`D(16)`", (LN2, "D", 16), (field, 16), "`field`", 150),
+        ("`expand(6, 10)`", (LN2, "expand", 6, 10), (cancel_and_series, 6, 10), "`series`", 1000),
         (f"`expand(2, 3)` of {ROOT}", (ROOT, "expand", 2, 3), (series_of_root,), "`series`", 200),
     ):
         mine, theirs = measure(ours, *job)[0], measure(*peer)[0]

@@ -14,10 +14,19 @@ Job = Callable[..., Callable[[], Any]]  # sets up, untimed, and returns the call
 BUDGET, MOST_RUNS = 2.0, 15  # seconds for repeats, and their number
 
 
+def _forget() -> None:
+    """Empty SymPy's cache, and symaccel's but for the compiled recurrences of the methods."""
+    clear_cache()
+    for name, module in list(sys.modules.items()):
+        if name.startswith("symaccel.") and not name.endswith((".recurrence", ".scheme")):
+            for member in vars(module).values():
+                getattr(member, "cache_clear", lambda: None)()
+
+
 def _measure(job: Job, arguments: tuple[Any, ...]) -> tuple[float, float]:
     times: list[float] = []
     while sum(times) < BUDGET and len(times) < MOST_RUNS:
-        clear_cache()
+        _forget()
         call = job(*arguments)
         start = time.perf_counter()
         call()
@@ -27,7 +36,7 @@ def _measure(job: Job, arguments: tuple[Any, ...]) -> tuple[float, float]:
 
 
 def measure(job: Job, *arguments: Any) -> tuple[float, float]:
-    """The best time in seconds, with SymPy's cache emptied before each run, and the peak MB."""
+    """The best time in seconds, with the caches emptied before each run, and the peak MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure, job, arguments).result()
 

@@ -1,63 +1,24 @@
 """Series acceleration, analysed symbolically: closed forms, expansions, theorems and sums.
 
-The names below are the whole public interface. Every module in the package is private.
+The names in `__all__` are the whole public interface. Every module in the package is private.
 """
 
-from symaccel._limits import limits
-from symaccel.algebra.symbols import k, n
-from symaccel.behaviour import expand
-from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
-from symaccel.methods.aitken import Aitken
-from symaccel.methods.cohen import Cohen
-from symaccel.methods.custom import Custom
-from symaccel.methods.drummond import Drummond
-from symaccel.methods.levin import Levin, Weniger
-from symaccel.methods.linear import Euler, Richardson
-from symaccel.methods.nowak import Nowak
-from symaccel.methods.sidi import Sidi
-from symaccel.methods.theta import Lubkin, Theta
-from symaccel.methods.wynn import Rho, Wynn
-from symaccel.paper.audit import audit
-from symaccel.series.series import Series
-from symaccel.sums.enclose import enclose
-from symaccel.sums.limits import nlimit, nprod
-from symaccel.sums.nsum import nsum
-from symaccel.theorems.prove import prove
-from symaccel.theorems.verify import verify
-from symaccel.transform import Transform, compare
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = [
-    "Aitken",
-    "Cohen",
-    "ConvergenceError",
-    "Custom",
-    "Drummond",
-    "Euler",
-    "InputError",
-    "Levin",
-    "Lubkin",
-    "Nowak",
-    "Rho",
-    "Richardson",
-    "Series",
-    "Sidi",
-    "SymaccelError",
-    "Theta",
-    "Transform",
-    "UnsupportedError",
-    "Weniger",
-    "Wynn",
-    "audit",
-    "compare",
-    "enclose",
-    "expand",
-    "k",
-    "limits",
-    "n",
-    "nlimit",
-    "nprod",
-    "nsum",
-    "prove",
-    "verify",
-]
+
+if TYPE_CHECKING:
+    from symaccel._public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            public = import_module("symaccel._public")
+            globals().update({key: getattr(public, key) for key in (*public.__all__, "__all__")})
+        if name not in globals():
+            raise AttributeError(f"module 'symaccel' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

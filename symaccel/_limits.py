@@ -20,6 +20,7 @@ DEFAULTS = {
     "file_bytes": 20_000_000,
     "sum_terms": 2_000_000,
     "closed_form_size": 3_000_000,
+    "table_work": 10_000_000,
     "expansion_work": 500_000_000,
 }
 LIKENESS = 0.7  # one wrong letter in four

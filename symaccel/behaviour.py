@@ -18,7 +18,6 @@ from symaccel.display.sentences import handwritten
 from symaccel.errors import InputError
 from symaccel.functions.evaluate import evaluator
 from symaccel.series.series import Series, SeriesLike, formula_of, source_of
-from symaccel.sums import constants  # noqa: F401  (it gives named constants their values)
 from symaccel.sums.nsum import nsum
 from symaccel.symbolic.expansion import Expansion
 from symaccel.symbolic.sums import KINDS, expand_series

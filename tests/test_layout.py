@@ -11,7 +11,7 @@ PACKAGE = Path(sa.__file__).parent
 LAYERS = (
     "errors _limits _calls _progress display algebra functions reading asymptotics bounds "
     "series methods "
-    "symbolic theorems tables sums transform behaviour paper cli __main__ __init__"
+    "symbolic theorems tables sums transform behaviour paper _public cli __main__ __init__"
 ).split()
 # What SymPy and mpmath offer only under private names.
 THEIRS = {

@@ -72,9 +72,12 @@ def widened(number: Number, by: Number) -> Number:
 
 def log2(number: Number) -> float:
     """log₂ of an upper bound on the absolute value, with no overflow."""
-    if not finite(number):
+    upper = ball(number).abs_upper()
+    if 1e-300 < (size := float(upper)) < 1e300:
+        return math.log2(size)
+    if not upper.is_finite():
         return math.inf
-    mantissa, exponent = ball(number).abs_upper().man_exp()
+    mantissa, exponent = upper.man_exp()
     if mantissa == 0:
         return -math.inf
     return math.log2(int(mantissa)) + float(max(min(int(exponent), 10**300), -(10**300)))

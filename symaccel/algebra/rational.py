@@ -12,7 +12,7 @@ from functools import reduce
 from typing import TYPE_CHECKING
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.ring import Scalar
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # Past these, a power is a generator of its own: its relation would be too long to work with.
 DEEPEST_ROOT, HIGHEST_POWER = 24, 200
 CHEAP = 60  # a polynomial with more terms than this is not factored on the way
+QUICK = 3
 LAST_FACTORING = 2000  # terms; FLINT factors a polynomial in several variables quickly up to here
 TRIAL_PRIMES = 10_000  # a larger factor of a constant stays whole, since factoring can take ages
 
@@ -48,6 +49,12 @@ class RationalKind:
         self.index = ring.gens.index(self.n)
         self._point = [1_000_003 + 7_919_000 * i**3 for i in range(len(ring.gens))]
         self._factors: dict[fmpz, list[Factor]] = {}
+        self._moves: dict[int, list[fmpq_mpoly]] = {}
+
+    @property
+    def quick(self) -> int:
+        """A product factors a polynomial of up to so many terms. In n alone, that seldom pays."""
+        return CHEAP if len(self.ring.meaning) > 1 else QUICK
 
     def value(self, polynomial: fmpq_mpoly) -> fmpz:
         """The value at a fixed integer point. If f divides g, then f's value divides g's."""
@@ -63,7 +70,17 @@ class RationalKind:
         return bucket[-1]
 
     def moved(self, polynomial: fmpq_mpoly, by: int) -> fmpq_mpoly:
-        return polynomial.compose(*(g + by if g == self.n else g for g in self.ring.gens))
+        if by not in self._moves:
+            self._moves[by] = [g + by if g == self.n else g for g in self.ring.gens]
+        if len(polynomial) <= CHEAP or len(self.ring.meaning) > 1:
+            return polynomial.compose(*self._moves[by])
+        # FLINT shifts a polynomial in one variable far faster as such.
+        dense = [fmpq(0)] * (int(polynomial.total_degree()) + 1)
+        for exponents, c in polynomial.terms():
+            dense[exponents[self.index]] = c
+        before, after = (0,) * self.index, (0,) * (len(self.ring.gens) - self.index - 1)
+        shifted = enumerate(fmpq_poly(dense)(fmpq_poly([by, 1])).coeffs())
+        return self.ring.context.from_dict({(*before, j, *after): c for j, c in shifted if c})
 
     def lead(self, polynomial: fmpq_mpoly) -> tuple[int, fmpq_mpoly]:
         """The degree in n, and the coefficient of that power."""
@@ -77,6 +94,8 @@ class RationalKind:
     def lift(self, formula: sp.Expr) -> "RationalFunction":
         if formula.is_Rational:
             return self.whole(self.ring.one, to_fmpq(formula))
+        if formula.is_Add and (linear := self._linear(formula)) is not None:
+            return linear
         if formula.is_Add or formula.is_Mul:
             join = operator.add if formula.is_Add else operator.mul
             joined: RationalFunction = reduce(join, map(self.lift, formula.args))
@@ -92,6 +111,11 @@ class RationalKind:
             logs = [e * self.ring.atom(sp.log(p)) for p, e in _primes(formula.args[0])]
             return self.whole(sum(logs))
         return self.whole(self.ring.atom(formula))
+
+    def _linear(self, formula: sp.Expr) -> "RationalFunction | None":
+        """n plus a whole number, which most sums in a method's formulas are."""
+        constant, *others = formula.args
+        return self.whole(self.n + int(constant)) if constant.is_Integer and others == [n] else None
 
     def _power(self, base: sp.Expr, power: sp.Expr, times: sp.Expr) -> "RationalFunction":
         """base^(power · times) for a rational `times`."""
@@ -149,7 +173,14 @@ class RationalFunction:
         """The same function, with `rest` moved into the factors."""
         if self.rest.is_one():
             return self
-        if small := len(self.rest) <= cheap:
+        if self.rest.is_constant():
+            return RationalFunction(
+                self.kind,
+                self.scale * self.rest.leading_coefficient(),
+                self.kind.ring.one,
+                self.powers,
+            )
+        if (small := len(self.rest) <= cheap) and self.rest.total_degree() > 1:
             content, found = self.rest.factor()
         else:
             content = reduce(fmpq.gcd, self.rest.coeffs())
@@ -166,7 +197,7 @@ class RationalFunction:
         return RationalFunction(self.kind, base.scale**exponent, base.rest, powers)
 
     def __mul__(self, other: "RationalFunction") -> "RationalFunction":
-        a, b = (x.split() if len(x.rest) <= CHEAP else x for x in (self, other))
+        a, b = (x.split() if len(x.rest) <= x.kind.quick else x for x in (self, other))
         return a._cancelled(a.scale * b.scale, a.rest * b.rest, _merged(a.powers, b.powers))
 
     def __truediv__(self, other: "RationalFunction") -> "RationalFunction":
@@ -252,7 +283,7 @@ class RationalFunction:
         scale, factors = to_rational(lowest.scale), []
         for f, e in lowest.powers.items():
             factor = ring.one * ring.reduce(f.polynomial)
-            if self.kind.lead(factor)[1].leading_coefficient() < 0:
+            if len(ring.meaning) > 1 and self.kind.lead(factor)[1].leading_coefficient() < 0:
                 scale, factor = -scale if e % 2 else scale, -factor
             factors.append((ring.polynomial(factor), e))
         return product(scale, factors)

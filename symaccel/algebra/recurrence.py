@@ -60,8 +60,15 @@ class Recurrence:
 
     def rewritten(self, name: str, change: Callable[[sp.Expr], sp.Expr]) -> "Recurrence":
         """The same recurrence, with the step for one sequence put in another form."""
-        step = tuple((key, change(rule) if key == name else rule) for key, rule in self.step)
-        return Recurrence(self.start, step)
+        return _rewritten(self, name, change)
+
+
+@lru_cache(maxsize=128)
+def _rewritten(
+    recurrence: Recurrence, name: str, change: Callable[[sp.Expr], sp.Expr]
+) -> Recurrence:
+    step = tuple((key, change(rule) if key == name else rule) for key, rule in recurrence.step)
+    return Recurrence(recurrence.start, step)
 
 
 class _Frame(Generic[M]):
@@ -101,7 +108,8 @@ def _needed(recurrence: Recurrence, wanted: tuple[str, ...]) -> list[list[tuple[
 
 def _compile(expr: sp.Expr) -> Compiled:
     if not expr.has(AppliedUndef):
-        return lambda frame: frame.kind.lift(expr.xreplace({k: sp.S(frame.order)}))
+        at_order = lru_cache(maxsize=64)(lambda order: expr.xreplace({k: sp.S(order)}))
+        return lambda frame: frame.kind.lift(at_order(frame.order))
     if expr.func == Delta:
         inner = _compile(expr.args[0])
         return lambda frame: inner(frame).difference()

@@ -236,7 +236,9 @@ class Ring:
             return to_rational(value)
         bases = [(i, self.meaning[i]) for i in self.used(value)]
         found = written.polynomial(value, bases)
-        radicals = any(self.gens[i] in self._unity.values() and x.is_Add for i, x in bases)
+        radicals = self._unity and any(
+            self.gens[i] in self._unity.values() and x.is_Add for i, x in bases
+        )
         return sp.expand(found, power_base=False, power_exp=False, log=False) if radicals else found
 
     def expression(self, value: Scalar) -> sp.Expr:

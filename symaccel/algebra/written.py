@@ -20,7 +20,9 @@ def polynomial(value: fmpq_mpoly, bases: Sequence[tuple[int, sp.Expr]]) -> sp.Ex
         )
     # Distinct monomials in symbols need no evaluation, which would take most of the time.
     degrees = value.degrees()
-    powers = _canonical([x**j for i, x in bases for j in range(1, int(degrees[i]) + 1)])
+    if len(bases) == 1:
+        return _in_one_letter(value, *bases[0])
+    powers = _canonical([_power(x, j) for i, x in bases for j in range(1, int(degrees[i]) + 1)])
     rank = {power.as_base_exp(): j for j, power in enumerate(powers)}
     ranks = [(i, {int(e): j for (b, e), j in rank.items() if b == x}) for i, x in bases]
     terms = []
@@ -30,12 +32,27 @@ def polynomial(value: fmpq_mpoly, bases: Sequence[tuple[int, sp.Expr]]) -> sp.Ex
     return sp.Add._from_args(_canonical(sorted(terms, key=lambda t: len(t.args))), True)
 
 
+def _in_one_letter(value: fmpq_mpoly, index: int, letter: sp.Expr) -> sp.Expr:
+    terms = []
+    for c, e in sorted(zip(value.coeffs(), value.monoms(), strict=True)):
+        power = [_power(letter, int(e[index]))] if e[index] else []
+        terms.append(_unevaluated(to_rational(c), power) if power else to_rational(c))
+    return sp.Add._from_args(_canonical(terms), True)
+
+
+def _power(base: sp.Expr, exponent: int) -> sp.Expr:
+    if exponent == 1:
+        return base
+    found = sp.Expr.__new__(sp.Pow, base, sp.Integer(exponent))
+    found.is_commutative = True
+    return found
+
+
 def _canonical(args: list[sp.Expr]) -> list[sp.Expr]:
     """In SymPy's own order, so that the result equals one that was built the usual way."""
     numbers = [x for x in args if x.is_Rational]
-    return numbers + sorted(
-        (x for x in args if not x.is_Rational), key=cmp_to_key(sp.Basic.compare)
-    )
+    others = [x for x in args if not x.is_Rational]
+    return numbers + (sorted(others, key=cmp_to_key(sp.Basic.compare)) if others[1:] else others)
 
 
 def _unevaluated(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
@@ -45,7 +62,11 @@ def _unevaluated(number: sp.Expr, factors: list[sp.Expr]) -> sp.Expr:
 def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
     """number · Π factor^exponent. Distinct sums skip evaluation, which is slow for large ones."""
     distinct = len({f for f, _ in factors}) == len(factors) > 1
-    if distinct and all(f.is_Add and f.free_symbols for f, _ in factors):
-        powers = [sp.Pow(f, e, evaluate=False) if e != 1 else f for f, e in factors]
+    if distinct and all(f.is_Add and not f.is_number for f, _ in factors):
+        # Nearly in order already, they take few of SymPy's slow comparisons.
+        factors = sorted(
+            factors, key=lambda x: (x[1] == 1, x[0].args[0].p if x[0].args[0].is_Integer else 0)
+        )
+        powers = [_power(f, e) for f, e in factors]
         return _unevaluated(number, _canonical(powers))
     return sp.Mul(number, *(f**e for f, e in factors))

@@ -1,13 +1,11 @@
 """The constant C with which a partial sum is C less the tail: exact where known, else named."""
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from itertools import product
-from typing import ClassVar
 
 import sympy as sp
-from mpmath import mpc, mpf
 from sympy.polys.polyerrors import PolynomialError
 from sympy.printing.printer import Printer
 
@@ -34,9 +32,6 @@ class SumConstant(sp.Function):  # type: ignore[misc]
     Its arguments are the term as a Lambda, the first index, and the number in its name.
     """
 
-    # From the term, the first index and the digits. `sums` lies above this folder, and sets it.
-    evaluate: ClassVar[Callable[[sp.Expr, int, int], mpf | mpc]]
-
     @property
     def is_number(self) -> bool:
         return not self.free_symbols
@@ -49,7 +44,10 @@ class SumConstant(sp.Function):  # type: ignore[misc]
         if not self.is_number:
             return None
         term, start, _ = self.args
-        value = SumConstant.evaluate(term(n), int(start), math.ceil(bits * math.log10(2)) + 2)
+        # `sums` lies above this folder, so it is loaded only when a value is asked for.
+        value = import_module("symaccel.sums.constants").constant_value(
+            term(n), int(start), math.ceil(bits * math.log10(2)) + 2
+        )
         return sp.Expr._from_mpmath(value, bits)
 
     def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr | None:

@@ -4,7 +4,6 @@ import re
 import sys
 
 from symaccel.cli.commands import app
-from symaccel.cli.output import write
 from symaccel.errors import InputError, SymaccelError
 
 _OPTION = re.compile(r"-|--|--[A-Za-z][\w-]*(=.*)?|-[kmd]-?\d*|-m[A-Za-z]+|-h")
@@ -21,13 +20,19 @@ def _shielded(arguments: list[str]) -> list[str]:
     ]
 
 
+def _complain(message: str) -> None:
+    from symaccel.cli.output import write
+
+    write(f"error: {message}", sys.stderr, wrap=True)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for an answer, 1 where none can be given, and 2 for bad input."""
     try:
         app(args=_shielded(sys.argv[1:] if arguments is None else arguments), prog_name="symaccel")
     except SymaccelError as error:
-        write(f"error: {error}", sys.stderr, wrap=True)
+        _complain(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
     except Exception as error:
-        write(f"error: a fault in symaccel ({error!r}). Please report it.", sys.stderr, wrap=True)
+        _complain(f"a fault in symaccel ({error!r}). Please report it.")
         sys.exit(1)

@@ -3,11 +3,9 @@
 import os
 import sys
 import textwrap
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from typer import Option
-
+from symaccel.cli.options import Format
 from symaccel.display.characters import to_ascii
 from symaccel.display.lines import WIDTH
 from symaccel.display.shown import Shown, json_of
@@ -35,24 +33,13 @@ def write(text: str, stream: TextIO, wrap: bool = False) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-@dataclass(frozen=True)
-class Format:
-    """How to print a result."""
-
-    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
-    latex: Annotated[bool, Option("--latex", help="Print LaTeX.")] = False
-
-    @property
-    def is_text(self) -> bool:
-        return not (self.as_json or self.latex)
-
-    def show(self, result: Shown) -> None:
-        if self.as_json and self.latex:
-            raise InputError("Give --json or --latex, not both.")
-        if self.as_json:
-            write(json_of(result), sys.stdout)
-        else:
-            write(result.to_latex() if self.latex else str(result), sys.stdout)
+def show(output: Format, result: Shown) -> None:
+    if output.as_json and output.latex:
+        raise InputError("Give --json or --latex, not both.")
+    if output.as_json:
+        write(json_of(result), sys.stdout)
+    else:
+        write(result.to_latex() if output.latex else str(result), sys.stdout)
 
 
 def canvas(path: str | None) -> "Axes | None":

@@ -5,14 +5,33 @@ import operator
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from symaccel.algebra.balls import BALLS, Number, ball, real_if_exactly
+from symaccel.algebra.balls import BALLS, Number, ball, precision, real_if_exactly
 from symaccel.algebra.symbols import n
 from symaccel.functions.entry import Values
-from symaccel.functions.values import EXACT_BITS, NAN, as_int, sieved, stepped
+from symaccel.functions.values import EXACT_BITS, NAN, SIEVE_FROM, as_int, sieved, stepped
 
+NEWTON_FROM = 3000  # bits; from here a root is quicker by powering than by exp and log
+HIGHEST_ROOT = 2**20  # the degree up to which that holds
+ORDER = 6  # of the one step that takes a rough root to the working precision
 TINY_POWER = 8  # an integer to such a power is cheaper than a ball at any precision
 SMALL_POWER = 64  # up to here a rational power stays exact, so that its zeros and poles show
 DEEPEST_ROOT = 100  # a root of a higher degree is not tried for being exact
+
+
+def _root(x: fmpq, degree: int) -> arb:
+    """From a y with a sixth of the digits: the root is y (1 + r)^(−1/degree), with r = y^degree/x −
+    1.
+    """
+    bits = ctx.prec
+    with precision(bits // ORDER + 60):
+        y = (arb(x).log() / degree).exp().mid()
+    with precision(bits + 30):
+        r = y**degree / x - 1
+    total = arb(0, 2)  # no coefficient is above 1, and r is tiny
+    for j in range(ORDER - 1, 0, -1):
+        with precision(bits - j * bits // ORDER + 30):
+            total = (1 + total * +r) * (-1 - (j - 1) * degree) / (j * degree)
+    return y + y * (total * r)
 
 
 def power(base: Number, exponent: Number, exact: bool = False) -> Number:
@@ -38,8 +57,24 @@ def power(base: Number, exponent: Number, exact: bool = False) -> Number:
             if whole < 0 or not ball(base).contains(0)
             else real_if_exactly(acb(base) ** whole)
         )
+    plain = isinstance(exponent, fmpq) and not isinstance(base, BALLS) and base > 0
+    if plain and ctx.prec > NEWTON_FROM and DEEPEST_ROOT <= exponent.q < HIGHEST_ROOT:
+        return _root(fmpq(base), int(exponent.q)) ** int(exponent.p)
     result = ball(base) ** ball(exponent)
     return result if result.is_finite() else real_if_exactly(acb(base) ** acb(exponent))
+
+
+def _square_roots(bases: Values, upward: bool) -> Values:
+    """That of 4m or 9m is a small multiple of that of m."""
+    root = arb.sqrt if upward else arb.rsqrt
+    if ctx.prec < SIEVE_FROM:
+        return list(map(root, map(arb, bases)))
+    known: dict[int, arb] = {}
+    for b in sorted(bases):
+        p = 2 if not b % 4 else 3 if not b % 9 else 5 if not b % 25 else 0
+        smaller = known.get(b // (p * p)) if p else None
+        known[b] = root(arb(b)) if smaller is None else smaller * p if upward else smaller / p
+    return [known[b] for b in bases]
 
 
 def powers(expr: sp.Expr, exact: bool, bases: Values, exponents: Values) -> Values:
@@ -54,5 +89,5 @@ def powers(expr: sp.Expr, exact: bool, bases: Values, exponents: Values) -> Valu
     if exact or expr.exp.has(n) or expr.exp.is_Integer:
         return [power(b, e, exact) for b, e in zip(bases, exponents, strict=True)]
     if abs(expr.exp) == sp.S.Half and all(type(b) is int and b > 0 for b in bases):
-        return list(map(arb.sqrt if expr.exp > 0 else arb.rsqrt, map(arb, bases)))
+        return _square_roots(bases, expr.exp > 0)
     return sieved(bases, lambda b: power(b, exponents[0]), operator.mul)

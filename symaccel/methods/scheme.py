@@ -1,12 +1,13 @@
 """A method as the other folders use it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import cast
 
 import sympy as sp
 
 from symaccel.algebra.recurrence import Recurrence
+from symaccel.algebra.symbols import k, n
 from symaccel.errors import UnsupportedError
 from symaccel.methods.base import Averaging, Method
 from symaccel.series.source import Source
@@ -33,7 +34,11 @@ class Scheme:
 
     def fitted(self, source: Source) -> "Scheme":
         """With whatever the method takes from the series filled in."""
-        return Scheme(self.method._fitted(source))
+        method = self.method._fitted(source)
+        # A user's subclass may have state that its equality does not see.
+        return (
+            _shared(method) if type(method).__module__.startswith("symaccel.") else Scheme(method)
+        )
 
     @cached_property
     def recurrence(self) -> Recurrence:
@@ -63,3 +68,19 @@ class Scheme:
     def formulas(self) -> list[sp.Expr]:
         """The formulas in n and k that the recurrence has besides its sequences."""
         return self.recurrence.formulas()
+
+    @cached_property
+    def delicate(self) -> list[sp.Expr]:
+        """Those formulas that may be irrational in n, or undefined, at some k."""
+
+        def plain(formula: sp.Expr) -> bool:
+            divides = any(p.exp.is_negative and p.base.has(k) for p in formula.atoms(sp.Pow))
+            return bool(formula.is_rational_function(n, k)) and not divides
+
+        return [formula for formula in self.formulas if not plain(formula)]
+
+
+@lru_cache(maxsize=64)
+def _shared(method: Method) -> Scheme:
+    """Equal methods share their recurrences, which are then compiled once."""
+    return Scheme(method)

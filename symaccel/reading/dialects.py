@@ -22,6 +22,7 @@ class Dialect:
 
     functions: Mapping[str, Make] = field(default_factory=dict)
     constants: Mapping[str, sp.Expr] = field(default_factory=dict)
+    indexed: Mapping[str, Make] = field(default_factory=dict)  # as in log[b](x)
 
 
 def _same(names: str) -> dict[str, Make]:
@@ -47,12 +48,18 @@ def _psi(*args: sp.Expr) -> sp.Expr:
     return built(sp.polygamma, *args) if args[1:] else built(sp.polygamma, sp.S.Zero, *args)
 
 
+def _maple_arccot(z: sp.Expr) -> sp.Expr:
+    return sp.pi / 2 - built(sp.atan, z)
+
+
 def _maple_dilog(z: sp.Expr) -> sp.Expr:
     return built(sp.polylog, sp.Integer(2), 1 - z)
 
 
 def _maple_zeta(*args: sp.Expr) -> sp.Expr:
     """With more than one argument, the first is the order of a derivative."""
+    if args[1:] and not (args[0].is_Integer and args[0] >= 0):
+        raise ValueError("the order of a derivative must be a whole number")
     return zeta_derivative(*(*args, sp.S.One)[:3]) if args[1:] else built(sp.zeta, *args)
 
 
@@ -84,10 +91,12 @@ MAPLE = Dialect(
         "Zeta": _maple_zeta,
         "bernoulli": _bernoulli,
         "dilog": _maple_dilog,
+        "arccot": _maple_arccot,
         "LambertW": lambda *args: built(sp.LambertW, *args[::-1]),
         "gamma": FUNCTIONS["stieltjes"],
     },
     {"gamma": sp.EulerGamma},
+    {"log": lambda base, z: FUNCTIONS["log"](z, base)},
 )
 PARI = Dialect(
     {"psi": _psi, "sqr": _square, "dilog": partial(FUNCTIONS["polylog"], sp.Integer(2))},
@@ -102,9 +111,16 @@ OTHERS = Dialect(
         "golden_ratio": sp.GoldenRatio,
         "catalan": sp.Catalan,
     },
+    {"psi": _psi, "li": FUNCTIONS["polylog"]},
 )
 PRINTED = Dialect(
-    {"psi": _psi, "Gamma": _gamma, "Bernoulli": _bernoulli, "bernoulli": _bernoulli},
+    {
+        "psi": _psi,
+        "Gamma": _gamma,
+        "Bernoulli": _bernoulli,
+        **_same("C:binomial H:harmonic"),
+        "bernoulli": _bernoulli,
+    },
     {"gamma": sp.EulerGamma},
 )
 SYMPY = Dialect()
@@ -121,6 +137,6 @@ def dialect_of(tokens: Sequence[Token]) -> Dialect:
         rf" ({'|'.join(PARI_SUMS)}|prodinf|\w+numrat|limitnum)\(| (sum|prod)\( \w+=", shape
     ):
         return PARI
-    others = re.search(r" lambda | m?inf\b| infinity|= oo", shape)
+    others = re.search(r" (psi|li)\[| lambda | m?inf\b| infinity|= oo", shape)
     flat = re.search(r" (sum|product|prod)\(.*, \w+,", shape) and not re.search(r",\( \w+,", shape)
     return OTHERS if others or flat else SYMPY

@@ -1,20 +1,20 @@
 """The entries of a list: each kind of number, and the uncertainty that it implies."""
 
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import acb, arb, fmpq, fmpz
-from mpmath import mp
+from mpmath import libmp, mp
 
 from symaccel.algebra.balls import Number, midpoint, widened
-from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.errors import InputError
 from symaccel.functions.evaluate import number
-from symaccel.reading.cells import read_cell
+from symaccel.reading.cells import EXACT, read_cell
 from symaccel.reading.expressions import constant
 
 TYPED_DIGITS = range(3, 15)  # shorter floats are exact, like 0.25; longer ones were computed
@@ -25,27 +25,52 @@ NEARLY_SUBNORMAL = 1e-300  # near here a double begins to lose bits
 FAR_SHORTER = 10**3  # a decimal so much coarser than the longest has had its zeros dropped
 
 
-@dataclass(frozen=True)
-class Datum:
-    """A value that is right to within `radius`. `decimal`: it was read from digits."""
+class Datum(NamedTuple):
+    """A value that is right to within `radius`. `decimal`: it was read from digits.
 
-    value: sp.Expr
-    radius: sp.Expr = sp.S.Zero
+    A rational is held as FLINT's, which is many times quicker and smaller than SymPy's.
+    """
+
+    exact: fmpq | sp.Expr
+    radius: fmpq = EXACT
     decimal: bool = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return datum_of, (self.value, to_rational(self.radius), self.decimal)
+
+    @property
+    def value(self) -> sp.Expr:
+        return to_rational(self.exact) if isinstance(self.exact, fmpq) else self.exact
 
     @property
     def real_decimal(self) -> bool:
-        return self.decimal and bool(self.value.is_Rational)
+        return self.decimal and isinstance(self.exact, fmpq)
+
+    def number(self) -> Number:
+        """As it is written."""
+        return self.exact if isinstance(self.exact, fmpq) else number(self.exact)
 
     def ball(self, slack: int = 1) -> Number:
-        value = number(self.value)
         if not self.radius:
-            return value
-        return widened(value, number(self.radius * slack))
+            return self.number()
+        if isinstance(self.exact, fmpq):
+            return arb(self.exact, self.radius * slack)
+        return widened(number(self.exact), self.radius * slack)
 
 
-def _binary(exact: sp.Expr, bits: int) -> Datum:
-    return Datum(exact, sum(map(abs, exact.as_real_imag())) / 2**bits)
+def datum_of(value: sp.Expr, radius: sp.Expr = sp.S.Zero, decimal: bool = False) -> Datum:
+    return Datum(to_fmpq(value) if value.is_Rational else value, to_fmpq(radius), decimal)
+
+
+def _binary(exact: fmpq | sp.Expr, bits: int) -> Datum:
+    parts = [exact] if isinstance(exact, fmpq) else map(to_fmpq, exact.as_real_imag())
+    return Datum(exact, sum(map(abs, parts)) / 2**bits)
+
+
+def _complex(real: Datum, imaginary: Datum) -> Datum:
+    return datum_of(
+        real.value + sp.I * imaginary.value, to_rational(real.radius + imaginary.radius)
+    )
 
 
 def _mpf_bits(raw: tuple[int, int, int, int]) -> int:
@@ -55,23 +80,21 @@ def _mpf_bits(raw: tuple[int, int, int, int]) -> int:
 
 def datum(value: Any, what: str) -> Datum:
     """Any kind of number, with the uncertainty that its kind implies."""
+    if type(value) is float and NEARLY_SUBNORMAL < abs(value) < math.inf:
+        return _binary(fmpq(*value.as_integer_ratio()), 53)
     if isinstance(value, str | Decimal):
         found = read_cell(str(value))
         if found:
             return Datum(*found, decimal=bool(found[1]))
         if str(value).strip("+- ").lower() in ("nan", "snan", "inf", "infinity"):
             raise InputError(f"{what} is {value}, which is not a finite number.")
-        return Datum(constant(str(value), what))
+        return datum_of(constant(str(value), what))
     if isinstance(value, arb | acb):
         if not value.is_finite():
             raise InputError(f"{what} is {value}, which is not a finite number.")
-        real, imaginary = (to_rational(midpoint(x)) for x in (value.real, value.imag))
-        return Datum(
-            real + sp.I * imaginary,
-            to_rational(midpoint(value.real.rad()) + midpoint(value.imag.rad())),
-        )
+        return _complex(*(Datum(midpoint(x), midpoint(x.rad())) for x in (value.real, value.imag)))
     if isinstance(value, fmpz | fmpq):
-        return Datum(sp.Rational(int(fmpq(value).p), int(fmpq(value).q)))
+        return Datum(fmpq(value))
     if (
         isinstance(value, sp.Expr)
         and not value.is_Float
@@ -79,27 +102,26 @@ def datum(value: Any, what: str) -> Datum:
         and value.is_number
     ):
         parts = [datum(part, what) for part in value.evalf(_float_digits(value)).as_real_imag()]
-        return Datum(parts[0].value + sp.I * parts[1].value, parts[0].radius + parts[1].radius)
+        return _complex(*parts)
     if isinstance(value, numbers.Rational) or (isinstance(value, sp.Expr) and not value.is_Float):
-        return Datum(constant(value, what))
+        return datum_of(constant(value, what))
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real | sp.Expr):
-        real, imaginary = datum(value.real, what), datum(value.imag, what)
-        return Datum(real.value + sp.I * imaginary.value, real.radius + imaginary.radius)
+        return _complex(datum(value.real, what), datum(value.imag, what))
     if not (hasattr(value, "_mpf_") or hasattr(value, "as_integer_ratio")):
         raise InputError(f"{what} must be a number, not {type(value).__name__}.")
     if not mp.isfinite(value):
         raise InputError(f"{what} is {value}, which is not a finite number.")
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
-        exact = (-1) ** sign * int(mantissa) * sp.Integer(2) ** int(exponent)
+        exact = (-1) ** sign * int(mantissa) * fmpq(2) ** int(exponent)
         return _binary(
             exact, value._prec if isinstance(value, sp.Float) else _mpf_bits(value._mpf_)
         )
     bits = {2: 11, 4: 24, 16: 64}.get(getattr(value, "itemsize", 8), 53)
-    exact = sp.Rational(*map(int, value.as_integer_ratio()))
+    exact = fmpq(*map(int, value.as_integer_ratio()))
     return Datum(
         exact,
-        abs(exact) / 2**bits + (sp.Integer(2) ** -1075 if 0 < abs(value) < NEARLY_SUBNORMAL else 0),
+        abs(exact) / 2**bits + (fmpq(2) ** -1075 if 0 < abs(value) < NEARLY_SUBNORMAL else 0),
     )
 
 
@@ -107,13 +129,20 @@ def _float_digits(value: sp.Expr) -> int:
     return max(1, int(min(f._prec for f in value.atoms(sp.Float)) * 0.30103) - 1)
 
 
-def _mantissa_bits(dyadic: sp.Expr) -> int:
-    return int(dyadic.p // (dyadic.p & -dyadic.p)).bit_length() if dyadic else 0
+def _mantissa_bits(dyadic: fmpq | sp.Expr) -> int:
+    if not isinstance(dyadic, fmpq):
+        return max(_mantissa_bits(to_fmpq(part)) for part in dyadic.as_real_imag())
+    p = int(dyadic.p)
+    return (p // (p & -p)).bit_length() if p else 0
 
 
 def _typed_decimals(reprs: list[str]) -> bool:
     """Whether floats are a table that was typed in, such as 0.33333, and not results in binary."""
-    longest = max((len(Decimal(text).normalize().as_tuple().digits) for text in reprs), default=0)
+    longest = 0
+    for text in reprs:
+        longest = max(longest, len(Decimal(text).normalize().as_tuple().digits))
+        if longest > TYPED_DIGITS[-1]:
+            return False
     inexact = sum(Decimal(text) != Decimal(float(text)) for text in reprs)
     return longest in TYPED_DIGITS and 2 * inexact >= len(reprs)
 
@@ -146,7 +175,7 @@ def data_from(values: object) -> tuple[Datum, ...]:
         return as_printed([datum(floats[i], "") if i in floats else d for i, d in enumerate(found)])
     # The binary numbers of one list were made at one precision: the usual mantissa shows which.
     lengths = {
-        i: max(_mantissa_bits(part) for part in found[i].value.as_real_imag())
+        i: _mantissa_bits(found[i].exact)
         for i, v in enumerate(listed)
         if isinstance(v, mp.mpf | mp.mpc) or (i in floats and abs(v) > NEARLY_SUBNORMAL)
     }
@@ -157,49 +186,41 @@ def data_from(values: object) -> tuple[Datum, ...]:
         if not alike or all(found[i].value.is_Integer for i in lengths):
             usual = max(usual, 53)
         for i, bits in lengths.items():
-            found[i] = _binary(found[i].value, max(bits, usual))
+            found[i] = _binary(found[i].exact, max(bits, usual))
     return as_printed(found)
 
 
 def as_printed(data: list[Datum]) -> tuple[Datum, ...]:
     """The entries of one list, with the uncertainty that their common origin implies."""
-    return _doubled(_unpadded(data))
+    decimals = [i for i, d in enumerate(data) if d.real_decimal]
+    if decimals:
+        _unpad(data, decimals)
+    # Decimals that are all doubles, printed with digits to spare, are only as good as doubles.
+    if all(_is_double(data[i]) for i in decimals):
+        for i in decimals:
+            exact, radius, _ = data[i]
+            data[i] = Datum(exact, radius + abs(exact) / 2**53, True)
+    return tuple(data)
 
 
-def _doubled(data: tuple[Datum, ...]) -> tuple[Datum, ...]:
-    """Decimals that are all doubles, printed with digits to spare, are only as good as doubles."""
-
-    def double(d: Datum) -> bool:
-        return bool(abs(sp.Rational(sp.Float(d.value, precision=53)) - d.value) <= d.radius)
-
-    if not all(double(d) for d in data if d.real_decimal):
-        return data
-    return tuple(
-        replace(d, radius=d.radius + abs(d.value) / 2**53) if d.real_decimal else d for d in data
-    )
+def _is_double(d: Datum) -> bool:
+    _, mantissa, exponent, _ = libmp.from_rational(abs(int(d.exact.p)), int(d.exact.q), 53, "n")
+    return bool(abs(int(mantissa) * fmpq(2) ** exponent - abs(d.exact)) <= d.radius)
 
 
-def _unpadded(data: list[Datum]) -> tuple[Datum, ...]:
+def _unpad(data: list[Datum], decimals: list[int]) -> None:
     """Programs print 0.5 beside 0.333333333333: such decimals lack their trailing zeros.
 
     A decimal is taken to be nearly as good as any later one, and as the longest of all if it is
     at least four digits shorter. Otherwise it is good to half its last place.
     """
-    decimals = [d for d in data if d.real_decimal]
-    if not decimals:
-        return tuple(data)
-    finest = min(d.radius for d in decimals)
-    longest, later, found = max(abs(d.value) / d.radius for d in decimals), sp.S.Zero, []
-    for d in reversed(data):
-        if d.real_decimal:
-            own = abs(d.value) / d.radius
-            best = (
-                longest
-                if own * FAR_SHORTER <= longest and d.radius >= finest * FAR_SHORTER
-                else later
-            )
-            later = max(later, own)
-            if best:
-                d = replace(d, radius=min(d.radius, max(abs(d.value) * 10 / best, finest)))
-        found.append(d)
-    return tuple(found[::-1])
+    finest = min(data[i].radius for i in decimals)
+    longest, later = max(abs(data[i].exact) / data[i].radius for i in decimals), EXACT
+    short, coarse = longest / FAR_SHORTER, finest * FAR_SHORTER
+    for i in reversed(decimals):
+        exact, radius, _ = data[i]
+        own = abs(exact) / radius
+        best = longest if own <= short and radius >= coarse else later
+        later = max(later, own)
+        if best > 10 * own:
+            data[i] = Datum(exact, max(abs(exact) * 10 / best, finest), True)

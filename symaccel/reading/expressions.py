@@ -18,7 +18,7 @@ from symaccel.errors import InputError
 from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.guard import substituted
 from symaccel.reading.latex import read
-from symaccel.reading.ranges import Closed, all_held, has_range, released
+from symaccel.reading.ranges import KINDS, Closed, all_held, has_range, released, with_values
 from symaccel.reading.tex import is_latex
 
 ExprLike: TypeAlias = sp.Expr | str | complex | Fraction | Decimal
@@ -155,9 +155,16 @@ def around_sums(value: object) -> sp.Expr | None:
         return None
     expr = _raw(value, "The term")
     letters = {x.name for x in expr.free_symbols if not isinstance(x, Closed)}
-    if not has_range(expr) or _outer_sum(expr) is not None or letters & set(INDEX_NAMES):
+    # Only in SymPy's syntax is a finite sum alone, with a letter left in it, the term of a series.
+    alone = (
+        isinstance(expr, KINDS)
+        and isinstance(value, str)
+        and not value.startswith(("Sum(", "Product("))
+    )
+    term = letters & set(INDEX_NAMES) and not alone
+    if not has_range(expr) or _outer_sum(expr) is not None or term:
         return None
-    return expr
+    return with_values(expr, {sp.Symbol("i"): sp.I}) if isinstance(value, str) else expr
 
 
 def _typed(value: sp.Float) -> sp.Expr:
@@ -183,7 +190,7 @@ def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, i
             )
         expr = _raw(coefficient * body, "The term")
         name, start = spelled(bound), int(low)
-    elif name is None and around_sums(expr) is not None:
+    elif name is None and around_sums(value) is not None:
         raise InputError(
             "This is a finite or two-sided sum, a product, a limit, or an expression around such. "
             "nsum (symaccel sum) gives its value. All else takes one series that runs to oo."

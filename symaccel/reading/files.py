@@ -46,7 +46,7 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     named = [j for j in numeric if names[j].lower() in INDEX_NAMES]
 
     def counting(j: int) -> bool:
-        return bool(counts(list(filter(read_cell, columns[j]))))
+        return bool(counts([c for c in columns[j] if c.isdigit() or read_cell(c)]))
 
     # The last column is the index only if both its name and its values say so.
     last = numeric[-1:] if numeric[-1] in named and counting(numeric[-1]) else []
@@ -56,17 +56,16 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     index = next((j for j in indices[::-1] if j != chosen), None)
     if index is None:
         return as_printed(data), 0
-    counted = [
-        _datum(c, line).value for (line, _), c in zip(sheet.rows, columns[index], strict=True)
-    ]
-    for i, (line, _) in enumerate(sheet.rows):
-        if counted[i] != counted[0] + i or not counted[i].is_Integer:
+    first = _datum(columns[index][0], sheet.rows[0][0]).value
+    start = int(first) if first.is_Integer else 0
+    for i, ((line, _), cell) in enumerate(zip(sheet.rows, columns[index], strict=True)):
+        if cell != str(start + i) and _datum(cell, line).value != start + i:
             raise InputError(
-                f"The index column has a gap at {_place(line)}: {columns[index][i][:20]} stands "
-                f"where {counted[0] + i} should. Give every term once and in order, with 0 for "
+                f"The index column has a gap at {_place(line)}: {cell[:20]} stands "
+                f"where {start + i} should. Give every term once and in order, with 0 for "
                 "one that vanishes."
             )
-    return as_printed(data), int(counted[0])
+    return as_printed(data), start
 
 
 def _choose(names: list[str], candidates: list[int], column: int | str | None) -> int:
@@ -100,4 +99,4 @@ def _datum(cell: str, line: int) -> Datum:
         may_be_title = 0 < line <= TITLE_LINES and cell.isalpha()
         hint = " If that line is a title, start it with #." if may_be_title else ""
         raise InputError(f"Cannot read {shown} at {_place(line)} as a number.{hint}")
-    return Datum(*found, decimal=bool(found[1]))
+    return Datum(found[0], found[1], bool(found[1]))

@@ -109,7 +109,7 @@ class Parser:
             return self.error("The formula ends too early: something is missing here.", token)
         if token.kind == "," and self.last.kind == self.following.kind == "number":
             written = f"{self.last.text}.{self.following.text}"
-            message = f"A decimal comma is not read. Write a decimal point, as in {written}."
+            message = f"If this is a decimal comma, write a point, as in {written}."
             return self.error(message, token)
         if token.kind in (".", ";", ":", "$", "string"):
             return self.error(
@@ -224,6 +224,11 @@ class Parser:
 
     def atom(self) -> sp.Expr:
         if self.next.kind == "number":
+            power = re.fullmatch(r"(\d+)E([-+]\d+)", self.next.text)
+            if power and re.search(r"[a-z]\[", self.text):  # Mathematica has no such exponent
+                raise self.ambiguous(
+                    self.next, f"{power[1]}*E{power[2]}", f"{power[1]}*^{power[2]}"
+                )
             return self.take().value
         if self.next.kind == "name":
             return self.name()

@@ -1,5 +1,7 @@
 """Where LaTeX differs from the plain grammar: its arguments, scripts and bare functions."""
 
+import re
+
 import sympy as sp
 
 from symaccel._limits import check
@@ -21,6 +23,7 @@ _WITH_ORDER = {
     "psi": sp.polygamma,
 }
 _GREEK_FUNCTIONS = ("Gamma", "zeta", "psi")
+_WAVES = ("sin", "cos", "tan", "cot")
 _LOGARITHMS = ("log", "ln")
 
 
@@ -29,6 +32,10 @@ class Latex(Pasted):
 
     def tokenized(self, text: str, first: int, stop: int | None) -> list[Token]:
         return latex_tokens(text)
+
+    def parts(self, gap: str, following: Token) -> bool:
+        label = re.compile(r"\(\s*[\d.]+\s*\)").match(self.text, following.start)
+        return bool(re.search(r"\\\\|\$|\\[\])]", gap) or (label and re.search("quad|hspace", gap)))
 
     def touching(self) -> bool:
         return False
@@ -89,7 +96,16 @@ class Latex(Pasted):
                 "This may be a fractional part. Write round brackets, or x - \\lfloor x \\rfloor.",
                 first,
             )
+        if first.kind == "[" and not value.is_Add and self._may_be_floor(value):
+            raise self.error(
+                "This may be the integer part. Write round brackets, or \\lfloor x \\rfloor.", first
+            )
         return value
+
+    def _may_be_floor(self, value: sp.Expr) -> bool:
+        """[n/2] or [√n], unless an exponent follows, which would be reason enough for brackets."""
+        grows = value.free_symbols and not sp.denom(value).free_symbols
+        return bool(grows) and self.next.kind not in ("^", "raised")
 
     def name(self) -> sp.Expr:
         token, after = self.next, self.following
@@ -105,7 +121,16 @@ class Latex(Pasted):
             self.take()
             degree = Parser.atom(self) if self.next.kind == "[" else sp.Integer(2)
             radicand = Parser.atom(self) if self.next.kind == "(" else self.script()
-            return built(sp.Pow, radicand, 1 / degree)
+            sign = -1 if radicand.is_negative and degree.is_odd else 1  # the real root is meant
+            return sign * built(sp.Pow, sign * radicand, 1 / degree)
+        if name == "H" and [t.kind for t in self.tokens[self.at + 1 : self.at + 4]] == [
+            "^",
+            "{",
+            "(",
+        ]:
+            self.at += 2
+            order, _ = self.script(), self.expect("_")
+            return built(sp.harmonic, self.script(), order)
         if after.kind == "_" and name not in _LOGARITHMS:
             return self.subscripted(self.take())
         if name in _GREEK_FUNCTIONS and self._is_called():
@@ -161,6 +186,8 @@ class Latex(Pasted):
         if exponent == -1 and "a" + name in FUNCTIONS:
             raise self.ambiguous(token, f"\\arc{name} x", f"1/\\{name} x")
         arguments = self._bracketed() if self.next.kind in ("(", "[", "{") else [self._bare(token)]
+        if self.last.kind == ")" and name.lower() in _WAVES and self._angle_follows():
+            raise self.ambiguous(self.next, f"\\{name}((…) \\pi …)", f"\\pi … \\{name}(…)")
         try:
             if order and name == "zeta":
                 value = zeta_derivative(order, *(*arguments, sp.S.One)[:2])
@@ -176,6 +203,13 @@ class Latex(Pasted):
 
     def function(self, token: Token) -> Make:
         return PRINTED.functions.get(token.text) or FUNCTIONS[token.text.lower()]
+
+    def _angle_follows(self) -> bool:
+        """In sin (2k+1) π/2, or cos (2k+1) x, the bracket may be only a factor of the argument."""
+        ahead = [t.text for t in self.tokens[self.at : self.at + 3] if t.kind != "{"]
+        first = ahead[1:2] if ahead[:1] == ["frac"] else ahead[:1]
+        power = self.following.kind in ("^", "raised")
+        return first in (["pi"], ["x"], ["t"], ["theta"]) and not power
 
     def _bracketed(self) -> list[sp.Expr]:
         hidden = self.next.kind == "{" and self.following.kind != "("
@@ -204,8 +238,9 @@ class Latex(Pasted):
             ):
                 name, rest = self.text[function.start : function.stop], self.since(begin)
                 raise self.ambiguous(begin, f"{name}({head} {rest})", f"{name}({head}) {rest}")
+        halved = self.following.kind == "number" and function.text in _WAVES
         if self.next.kind == "/" and (
-            factors[1:] or (factors[0].is_number and function.text not in _LOGARITHMS)
+            halved or factors[1:] or (factors[0].is_number and function.text not in _LOGARITHMS)
         ):
             name, head = self.text[function.start : function.stop], self.since(first)
             raise self.ambiguous(self.next, f"{name}({head}/…)", f"{name}({head})/…")

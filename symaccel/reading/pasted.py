@@ -1,14 +1,26 @@
 """Reads sums, products and limits as other systems and printed pages write them."""
 
+import re
 from functools import cached_property
+from itertools import pairwise, takewhile
 
 import sympy as sp
 
 from symaccel.algebra.symbols import n
+from symaccel.functions.entry import Trait
 from symaccel.functions.guard import built, substituted
-from symaccel.reading.dialects import ANYWHERE, MATHEMATICA, PARI_SUMS, Dialect, Make, dialect_of
+from symaccel.functions.table import has_trait
+from symaccel.reading.dialects import (
+    ANYWHERE,
+    MATHEMATICA,
+    PARI_SUMS,
+    PRINTED,
+    Dialect,
+    Make,
+    dialect_of,
+)
 from symaccel.reading.grammar import Parser
-from symaccel.reading.names import CONSTANTS
+from symaccel.reading.names import CONSTANTS, FUNCTIONS
 from symaccel.reading.ranges import has_range, held, over
 from symaccel.reading.tokens import Token
 
@@ -37,7 +49,18 @@ _OPTIONS = (
     "NProductExtraFactors WynnDegree VerifyConvergence Compiled Direction Terms method dir digits "
     "prec algorithm"
 ).split()
+_OF_SEQUENCES = ("DiscreteLimit", "limit_seq", "limitnum")
+_COUNTERS = ("pi", "π", "\\pi", "E")  # in print, π(n) counts primes, and E(n) is an Euler number
 _OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
+
+
+def _repeats(body: sp.Expr, index: sp.Symbol) -> bool:
+    """Whether it may be smooth at the whole numbers, and yet not between them."""
+    calls = [call for call in body.atoms(sp.Function) if call.has(index)]
+    waves = (x.args[0] for x in calls if has_trait(x, Trait.WAVE))
+    return any(has_trait(x, Trait.STEP) for x in calls) or any(
+        z.has(sp.pi) and not sp.denom(z).has(index) for z in waves
+    )
 
 
 class Pasted(Parser):
@@ -50,15 +73,37 @@ class Pasted(Parser):
     def statement(self) -> sp.Expr:
         """With what stands about it in a program or a sentence."""
         ranged = any(t.text.lower() in _CALLS or t.text in _SIGNS for t in self.tokens)
+        if loop := next((t for t in self.tokens if t.text == "for"), None):
+            raise self.error("A loop is not read. Write Sum(term, (n, first, last)).", loop)
         if ranged and self.next.kind == "name" and self.following.kind in ("=", ":"):
             self.at += 2
             self.skip("=")
+        self._refuse_second_formula()
         value = self.sum()
         if self.next.kind in ("//", ",") and self.following.text in ("N", "simpsum", "numer"):
             self.at += 2
         if self.following.kind == "end":
             self.skip(";", ":", "$", ".", *([","] if ranged else []))
         return value
+
+    def _refuse_second_formula(self) -> None:
+        """Side by side, two formulas would be read as a product."""
+        depth, ranged = 0, False
+        for before, token in pairwise(self.tokens):
+            depth += (before.kind in _OPENING) - (before.kind in _CLOSING)
+            ranged = ranged or before.text in _SIGNS or before.text.lower() in _CALLS
+            gap = self.text[before.stop : token.start]
+            ended = ranged and not depth and before.kind in (*_CLOSING, "name", "number", "!")
+            if ended and token.kind in ("name", "number", "(") and self.parts(gap, token):
+                raise self.error(
+                    "A second formula, or a label, seems to begin here. Leave it out, or put * "
+                    "before it.",
+                    token,
+                )
+
+    def parts(self, gap: str, following: Token) -> bool:
+        """Whether what stands between two tokens may part two formulas."""
+        return "\n" in gap and self.dialect is not PRINTED
 
     def function(self, token: Token) -> Make:
         own = MATHEMATICA if self.next.kind == "[" else self.dialect
@@ -72,17 +117,48 @@ class Pasted(Parser):
             return self.sign(_SIGNS[self.take().text])
         if name == "Sigma" and after.kind != "end" and self.text[token.start] == "Σ":
             raise self.error("Give the range of the sum, as in Σ_{n=1}^∞.", token)
+        if name in self.dialect.indexed and after.kind == "[":
+            return self._indexed(self.take())
+        if (
+            called
+            and self.dialect is PRINTED
+            and self.text[token.start : token.stop] in _COUNTERS
+            and self._is_lone()
+        ):
+            raise self.error(f"Unknown function '{name}'. For a product, write {name}*(…).", token)
         if called and name.lower() in _CALLS:
             return self.ranged(self.take())
         if called and (name in _NUMERIC or (name == "N" and self.at == 0 and self._wraps())):
             return self.numeric()
-        if called and (name in self.dialect.functions or name in ANYWHERE.functions):
+        if (
+            after.kind == "("
+            and name in self.dialect.functions
+            or called
+            and name in ANYWHERE.functions
+        ):
             return self.call(self.take())
         if name in self.dialect.constants and not called:
             return self.dialect.constants[self.take().text]
+        if called and re.fullmatch(r"log_\d+", name):
+            self.take()
+            return FUNCTIONS["log"](*self.arguments(), sp.Integer(name[4:]))
         if after.kind == "_":
             return self.subscripted(self.take())
         return super().name()
+
+    def _is_lone(self) -> bool:
+        """Whether the bracket after the next name touches it, and has no sum in it."""
+        inside = takewhile(lambda t: t.kind != ")", self.tokens[self.at + 2 :])
+        return self.next.stop == self.following.start and not any(
+            t.kind in ("+", "-", "/") for t in inside
+        )
+
+    def _indexed(self, token: Token) -> sp.Expr:
+        """Maple's log[b](x), or Maxima's psi[m](x)."""
+        index = Parser.atom(self)
+        if self.next.kind != "(":
+            raise self.unexpected()
+        return self.dialect.indexed[token.text](index, *self.arguments())
 
     def _wraps(self) -> bool:
         """Whether N(…) asks for a number. Without a sum in it, it may be a product."""
@@ -111,8 +187,17 @@ class Pasted(Parser):
         self.expect("_")
         return self.sequence_at(token, self.script())
 
+    def _is_argument(self, index: sp.Expr) -> bool:
+        """Whether a bracket follows that is free of the index, and has no exponent."""
+        inside = list(takewhile(lambda t: t.kind not in (")", "end"), self.tokens[self.at :]))
+        after = self.tokens[min(self.at + len(inside) + 1, len(self.tokens) - 1)]
+        free = not {t.text for t in inside} & {x.name for x in index.free_symbols}
+        return self.next.kind == "(" and free and after.kind not in ("^", "raised")
+
     def sequence_at(self, token: Token, index: sp.Expr) -> sp.Expr:
         """Hₙ, or Hₙ^(m) with its order in round brackets."""
+        if token.text == "H" and self._is_argument(index):
+            raise self.ambiguous(self.next, "hermite(n, x)", "H_n * (x)")
         if token.text != "H":
             names = {"B": "bernoulli", "F": "fibonacci", "L": "lucas", "C": "catalan", "p": "prime"}
             hint = f" If it is {names[token.text]}(…), write that." if token.text in names else ""
@@ -178,6 +263,10 @@ class Pasted(Parser):
                 raise self.error(
                     "Only the limit of a sequence is read: let the index tend to oo.", token
                 )
+            discrete = index.name in tuple("nkmjiN") or token.text in _OF_SEQUENCES
+            if not discrete and _repeats(body, index):
+                message = f"Over real {index} this may have no limit. For whole numbers, write n."
+                raise self.error(message, token)
             return held(sp.Limit(body, index, sp.oo))
         if len(ends) not in (2, 3):
             raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
@@ -226,9 +315,10 @@ class Pasted(Parser):
         body = self.sum()
         if self.skip(","):  # a flag chooses the algorithm, but for prodinf it adds 1 to the factor
             flag = self.next
-            if flag.value not in (0, 1) or token.text in ("sum", "prod"):
+            if flag.value not in {"sum": [0], "prod": [1]}.get(token.text, [0, 1]):
                 raise self.error("This last argument is not read. Leave it out.", flag)
-            body += self.take().value if token.text == "prodinf" else 0
+            self.take()
+            body += 1 if token.text == "prodinf" and flag.value == 1 else 0
         return body, [(index, *ends)]
 
     def _option(self) -> None:

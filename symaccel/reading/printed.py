@@ -15,6 +15,7 @@ _FRACTION = re.compile(r"(?:Fraction|Rational|fmpq|mpq)\(\s*(-?\d+)\s*,\s*(\d+)\
 _WRAPPER = re.compile(
     r"(?:np\.\w+|(?:mp\.)?mpf|Decimal|Float|Integer|Fraction|fmpz)\('?([^(),']*)'?\)"
 )
+_COLUMNS = re.compile(r"\s*Columns? \d+( (through|and) \d+)?:?\s*")  # as MATLAB wraps a row
 _R_ROW = re.compile(r"\s*\[\d+\](?=\s+\S)")
 
 
@@ -59,6 +60,9 @@ def printed_rows(text: str) -> list[Row] | None:
     filled = [line.strip() for line in lines if line.strip()]
     if filled and all(map(_R_ROW.match, filled)):
         return _items("\n".join(_R_ROW.sub("", line, count=1) for line in lines), 1)
+    if any(map(_COLUMNS.fullmatch, filled[:2])):
+        numbers = ("" if _COLUMNS.fullmatch(x) or x.rstrip().endswith("=") else x for x in lines)
+        return _items("\n".join(numbers), 1)
     opening = _OPENING.match(text)
     # A column of complex numbers or fractions in round brackets is no list.
     if (
@@ -73,8 +77,8 @@ def printed_rows(text: str) -> list[Row] | None:
             and all(x.endswith(",") for x in filled[:-1])
             and not filled[-1].endswith(",")
         )
-        numbers = wraps and all(re.match(r"[-+−]?\.?\d", line) for line in filled)
-        return _items(_unwrapped(text), 1) if numbers else None
+        plain = wraps and all(re.match(r"[-+−]?\.?\d", line) for line in filled)
+        return _items(_unwrapped(text), 1) if plain else None
     body = text[opening.end() :].rstrip(";:~$' \t\n")
     if opening[1]:
         body = re.sub(r"(,\s*(dtype|shape)=[^\]]*)?\)$", "", body).rstrip()

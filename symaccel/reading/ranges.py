@@ -21,7 +21,7 @@ class Closed(sp.Dummy):  # type: ignore[misc]
 
 def held(range_: sp.Expr) -> sp.Expr:
     """As a Closed, unless it depends on a letter."""
-    if any(not isinstance(x, Closed) and x.name != "i" for x in range_.free_symbols):
+    if any(not isinstance(x, Closed) for x in range_.free_symbols):
         return range_
     found = Closed()
     found.range = range_
@@ -52,6 +52,8 @@ def over(
     """A sum or a product. With a step, or from a fraction, the index is made to count from 0."""
     if low.has(index) or high.has(index):
         raise ValueError(f"the index {index} stands in its own bounds")
+    if sp.Tuple(low, high, step).has(sp.nan, sp.zoo):
+        raise ValueError("a bound is undefined")
     if step != 1 or (low.is_number and low.is_finite and not low.is_Integer):
         if not (step.is_Rational and step) or low.is_infinite:
             raise ValueError("a step must be a number other than 0, from a finite start")

@@ -21,6 +21,7 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}(,[0-9]{3})+")
 _FAULT = r"#(?:DIV/0!|N/A|NAME\?|[A-ZÄÖÜ]{3,7}!|NV\b)"
 _MISSING = re.compile(rf"[-+]?(nan|inf|infinity|n/?a|null|none|\?+)|{_FAULT}", re.IGNORECASE)
 _COMMENT = re.compile(rf"(?:^|\s)(?:(?!{_FAULT})#|//|%(?!\d+\s*=)|!|```).*|\(\*.*?\*\)")
+_MARK = re.compile(r"[#/%!`*]")  # no comment is without one
 LAST_LINES = 20  # enough that a footnote among them does not decide the separator
 
 
@@ -32,12 +33,21 @@ class Sheet:
 
 def sheet_of(lines: list[str], column: int | str | None) -> Sheet:
     """`column` chooses among the lists of a JSON object."""
+    for i, line in enumerate(lines[:LAST_LINES], 1):
+        if re.fullmatch(r"\s*1\.0e[-+]\d+ \*\s*", line):
+            raise InputError(
+                f"Line {i} is MATLAB's scale for all the values. Print them after 'format long e'."
+            )
     return _listed(lines, column) or _tabular(lines)
+
+
+def _uncommented(line: str) -> str:
+    return _COMMENT.sub("", line) if _MARK.search(line) else line
 
 
 def _listed(lines: list[str], column: int | str | None) -> Sheet | None:
     """A JSON document, or a list as another program prints it."""
-    text = "\n".join("" if _COMMENT.fullmatch(line.strip()) else line for line in lines)
+    text = "\n".join(line if _uncommented(line).strip() else "" for line in lines)
     if re.match(r'\s*(\{\s*"|\[\s*[\[{"])', text):
         try:
             return _from_json(
@@ -48,7 +58,7 @@ def _listed(lines: list[str], column: int | str | None) -> Sheet | None:
         except RecursionError:
             raise InputError("The JSON is nested too deeply to be a list of numbers.") from None
     text = re.sub(r"(?s)\(\*.*?\*\)", lambda m: "\n" * m[0].count("\n"), "\n".join(lines))
-    text = "\n".join(_COMMENT.sub("", line) for line in text.split("\n"))
+    text = "\n".join(_uncommented(line) for line in text.split("\n"))
     rows = printed_rows(text)
     return None if rows is None else Sheet([], rows)
 
@@ -85,7 +95,11 @@ def _split(line: str, separator: str) -> list[str]:
     if '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
-        cells = [cell.strip().strip('"') for cell in line.split(separator)]
+        cells = (
+            line.split(separator)
+            if '"' not in line
+            else [cell.strip().strip('"') for cell in line.split(separator)]
+        )
     return [cell.strip() for cell in cells]
 
 
@@ -105,12 +119,19 @@ def _separator(lines: list[str]) -> str:
 
 
 def _tabular(lines: list[str]) -> Sheet:
-    kept = [(i, _COMMENT.sub("", line)) for i, line in enumerate(lines, 1)]
-    kept = [(i, line) for i, line in kept if not _BLANK.fullmatch(line.strip())]
+    kept = [
+        (i, line)
+        for i, line in enumerate(map(_uncommented, lines), 1)
+        if not _BLANK.fullmatch(line.strip())
+    ]
+    kept = (
+        kept[:-1] if kept and re.match(r"(Name: .*|Length: .*)?dtype: \w+$", kept[-1][1]) else kept
+    )  # pandas
     if not kept:
         return Sheet([], [])
     separator = _separator([line for _, line in kept])
     rows = [(i, _split(line, separator)) for i, line in kept]
+    del kept  # a long file should be held only once
     width = Counter(len(_trimmed(cells)) for _, cells in rows[::-1]).most_common(1)[0][0]
     first = next((j for j, (_, cells) in enumerate(rows) if _is_data(cells, width)), len(rows))
     header, rows = rows[first - 1][1] if first else [], rows[first:]
@@ -122,7 +143,9 @@ def _tabular(lines: list[str]) -> Sheet:
     if first and len(_trimmed(header)) == max((len(c) for _, c in rows), default=0) > width:
         width = len(_trimmed(header))  # a last column that is mostly empty
     header = header if len(_trimmed(header)) == width else []
-    rows = [(i, _trimmed(cells) + [""] * (width - len(_trimmed(cells)))) for i, cells in rows]
+    for _, cells in rows:
+        if len(cells) != width:
+            cells[:] = _trimmed(cells) + [""] * (width - len(_trimmed(cells)))
     doubtful = separator == "," and width == 2 and _may_be_decimal_commas(rows)
     if doubtful and any(c[0] in ("-0", "−0") or re.match(r"0\d", c[1]) for _, c in rows):
         return Sheet([], [(i, [".".join(filter(None, cells))]) for i, cells in rows])
@@ -138,6 +161,8 @@ def _tabular(lines: list[str]) -> Sheet:
 
 
 def _trimmed(cells: list[str]) -> list[str]:
+    if cells[-1:] != [""]:
+        return cells
     return cells[: max((j + 1 for j, cell in enumerate(cells) if cell), default=0)]
 
 
@@ -200,7 +225,7 @@ def counts(cells: list[str]) -> list[int] | None:
         re.fullmatch(r"-?[0-9]{1,9}(\.0*)?|[0-9]\.[0-9]+[eE]\+0[0-9]", cell) for cell in cells
     ):
         return None
-    values = [(read_cell(cell) or (0, 0))[0] for cell in cells]
+    values = [int(cell) if cell.isdigit() else (read_cell(cell) or (0, 0))[0] for cell in cells]
     gaps = [b - a for a, b in zip(values, values[1:], strict=False)]
     steps = max(map(gaps.count, (1, -1, 2, 3, 4) if len(gaps) > 3 else (1,)))
     whole = all(value == int(value) for value in values)

@@ -7,9 +7,9 @@ from symaccel.reading.names import FUNCTIONS, RESERVED, is_greek
 from symaccel.reading.tokens import Token, pointing, tokenize
 
 _LAYOUT = re.compile(
-    r"""[\s$~&]|\\[\s,;:!>()\[\]\\]
+    r"""[ \t\r\n\xa0$~&]|%.*|\\[\s,;:!>()\[\]\\]
     |\\(?:begin|end)\{(?:equation|align|displaymath|gather|eqnarray|aligned|math)\*?\}
-    |\\(?:label|tag|hspace|phantom)\*?\{[^{}]*\}
+    |\\(?:label|tag|hspace|phantom|color)\*?\{[^{}]*\}
     |\\(?:left|right|[bB]igg?[lr]?)\s*\.
     |\\(?:(?:display|text|script)style|(?:no)?limits|q?quad|nonumber|notag|thinspace|enspace|rm
         |[bB]igg?[lr]?|[lL]arge|LARGE|[hH]uge|small|mathop|boxed|left(?!\s*(?:\||\\vert))
@@ -51,8 +51,8 @@ SHORTEST_WORD = 3  # letters; without a backslash, a shorter run is a product, b
 
 
 def is_latex(text: str) -> bool:
-    """Mathematica's \\[Pi] is no LaTeX, nor is the $ that ends a line of Maxima."""
-    plain = re.sub(r"\\\[[A-Z][A-Za-z]+\]", "", text)
+    """Mathematica's \\[Pi] is no LaTeX, nor is PARI's comment, nor Maxima's closing $."""
+    plain = re.sub(r"\\\[[A-Z][A-Za-z]+\]|\A[^\\]*\);?\s*\\\\ .*", "", text)
     return "\\" in plain or plain.lstrip().startswith("$")
 
 
@@ -103,7 +103,7 @@ def latex_tokens(text: str) -> list[Token]:
         elif match := re.compile("['′]").match(text, at):
             tokens.append(Token("'", *match.span()))
         else:  # numbers, operators and other characters are as in plain text
-            match = re.compile(r"[^\\A-Za-z\s$~&'′]+").match(text, at)
+            match = re.compile(r"[^\\A-Za-z \t\r\n\xa0$~&%'′]+").match(text, at)
             assert match is not None
             tokens += tokenize(text, at, match.end())[:-1]
         at = match.end()

@@ -32,6 +32,10 @@ _MAXIMA = {"%gamma": "EulerGamma", "%phi": "GoldenRatio", "%catalan": "Catalan",
 _LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋₌ₙₖⱼₘᵢ", "0123456789+-=nkjmi"
 _SUFFIX = re.compile(r"_?[0-9₀-₉]+|")
 _OPERATOR = re.compile(r"\*\*|!!+|\.\.\.?|->|[<>]=|//|[-+*/^!,()\[\]{}|√∛∜=<>_;:.$∈]")
+# Comments of Mathematica and PARI, and what stands before a line of theirs.
+_ASIDE = re.compile(r"\(\*(?!\*).*?\*\)|\\\\.*|\AIn\[\d+\]:=|\A\(PARI\)|\A\(%i\d+\)")
+_ESCAPES = {"\a": "a", "\b": "b", "\f": "f", "\v": "v"}
+_ESCAPED = "Python has made a control character of \\{} here. Put an r before the string: r'…'."
 _INVISIBLE = "\u200b\u2060\ufeff\u2061\u2062"
 
 
@@ -81,9 +85,14 @@ def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Tok
     text, tokens, at = "".join(map(_narrow, original[:stop])), [], first
     while at < len(text):
         character = text[at]
-        if character.isspace() or character in _INVISIBLE:
+        if character not in _ESCAPES and (character.isspace() or character in _INVISIBLE):
             at += 1
             continue
+        if match := _ASIDE.match(text, at):
+            at = match.end()
+            continue
+        if character in _ESCAPES:
+            raise pointing(original, at, _ESCAPED.format(_ESCAPES[character]))
         if match := _NUMBER.match(text, at):
             token = Token("number", at, match.end(), match[0], _number(match))
         elif match := _NAME.match(text, at):

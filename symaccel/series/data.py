@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate
 
 import sympy as sp
 
 from symaccel.algebra.balls import Number, ball, radius, widened
+from symaccel.algebra.rationals import to_rational
 from symaccel.display.formulas import brief
 from symaccel.display.shown import Block
 from symaccel.functions.evaluate import number
 from symaccel.functions.guard import substituted
-from symaccel.reading.entries import Datum
+from symaccel.reading.entries import Datum, datum_of
 from symaccel.reading.expressions import constant
 from symaccel.series.source import Source, sorted_parameters
 
@@ -30,9 +32,11 @@ class Data(Source):
     def length(self) -> int:
         return len(self.data)
 
-    @property
+    @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
-        return sorted_parameters(*(d.value for d in self.data), sp.S(self.at or 0))
+        return sorted_parameters(
+            *(d.exact for d in self.data if isinstance(d.exact, sp.Expr)), sp.S(self.at or 0)
+        )
 
     @property
     def rounded(self) -> bool:
@@ -40,7 +44,10 @@ class Data(Source):
 
     def substituted(self, values: dict[sp.Symbol, sp.Expr]) -> Source:
         data = tuple(
-            replace(d, value=constant(substituted(d.value, values), "A value")) for d in self.data
+            datum_of(
+                constant(substituted(d.value, values), "A value"), to_rational(d.radius), d.decimal
+            )
+            for d in self.data
         )
         return replace(self, data=data, at=self.at and substituted(self.at, values))
 
@@ -52,7 +59,7 @@ class Data(Source):
     def values(self, first: int, count: int) -> Sequence[Number]:
         """From the entries as they are written."""
         self.require_numbers()
-        entries = [number(d.value) for d in self.data[: first + count]]
+        entries = [d.number() for d in self.data[: first + count]]
         return self._terms(entries, number(sp.S(self.at or 0)))[first:]
 
     def balls(self) -> tuple[list[Number], list[Number]]:

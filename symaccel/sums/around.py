@@ -25,6 +25,7 @@ from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.entry import Trait
 from symaccel.functions.evaluate import Known, native, number, rigorous
 from symaccel.functions.table import calls_with
+from symaccel.functions.values import as_int
 from symaccel.reading.expressions import term_and_start
 from symaccel.reading.ranges import Closed, all_held, has_range, held, released
 from symaccel.series.derived import Steps
@@ -49,8 +50,11 @@ class Worth:
     status: str
 
 
-def _exactly(total: Number, method: str, why: str, status: str = "exact") -> Worth:
-    return Worth(Piece(ball(total), method, 0, (why,)), status)
+def _exactly(total: Number, method: str, why: str, status: str = "exact", terms: int = 0) -> Worth:
+    return Worth(
+        Piece(ball(total if (whole := as_int(total)) is None else whole), method, terms, (why,)),
+        status,
+    )
 
 
 def _together(total: Number, parts: Sequence[Worth]) -> Worth:
@@ -116,10 +120,7 @@ def _range(range_: sp.Expr, digits: int, prove: bool) -> Worth:
 
 
 def _source(body: sp.Expr, index: sp.Symbol, start: int, prove: bool) -> Formula:
-    changes = {sp.Symbol("i"): sp.I} if index.name != "i" else {}
-    term, _ = term_and_start(
-        sp.Sum(released(body).xreplace(changes), (index, start, sp.oo)), 0, None
-    )
+    term, _ = term_and_start(sp.Sum(released(body), (index, start, sp.oo)), 0, None)
     source = Formula(start, term)
     source.require_numbers()
     if prove and not rigorous(source.a):
@@ -132,7 +133,10 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
     if count is not None and count <= SHORT:
         with precision(bits_for(digits) + 60):
             return _exactly(
-                number(sp.Mul(*source.exact(count))), DIRECT, "The factors are multiplied."
+                number(sp.Mul(*source.exact(count))),
+                DIRECT,
+                "The factors are multiplied.",
+                terms=count,
             )
     if count is None:
         source.require_defined()
@@ -145,9 +149,10 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
             source.at(error.index)  # it raises if the factor itself is undefined
             return _exactly(0, DIRECT, f"The factor at n = {error.index + source.start} is 0.")
         except ConvergenceError as error:
+            why = str(error).partition(" If you meant")[0]
             raise ConvergenceError(
-                f"The product has no value that can be given. For the sum of the logarithms of "
-                f"its factors: {error}"
+                "The product has no value other than 0 or ∞ that can be given. For the sum of the "
+                f"logarithms of its factors: {why}"
             ) from None
         if log2(radius(piece.total)) < -bits_for(digits) - 2 or log2(piece.total) < 0:
             break
@@ -163,6 +168,13 @@ def exponentiated(piece: Piece, factors: Source, bits: int) -> Piece:
         if real and isinstance(total, acb) and total.imag.contains(0):
             total = widened(total.real, total.imag)
     return replace(piece, total=total, notes=tuple(x for x in piece.notes if "exactly" not in x))
+
+
+def settled(piece: Piece) -> Piece:
+    """The sum of the steps of a sequence is its limit only if they tend to 0."""
+    if piece.diverges:
+        raise ConvergenceError("As far as its values show, the sequence has no limit.")
+    return piece
 
 
 def _by_expansion(term: sp.Expr) -> sp.Expr:
@@ -206,7 +218,7 @@ def limit_of(source: Formula, digits: int, prove: bool = False) -> Worth:
             piece = Extrapolated(Steps(source.start, source), notes=(BY_VALUES,))(
                 bits_for(digits) + 2
             )
-            return Worth(piece, "antilimit" if piece.diverges else "converged")
+            return Worth(settled(piece), "converged")
     if prove and not native(exact):
         raise no_proof("the limit has a constant for which there are no rigorous bounds here")
     with precision(bits_for(digits) + 60):

@@ -8,12 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, ctx, fmpq
 
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball, finite, log2, midpoint, precision, widened
 from symaccel.algebra.rationals import to_fmpq
-from symaccel.algebra.symbols import n
 from symaccel.bounds.constants import sign, value
 from symaccel.bounds.monomials import LOGS, Monomial, exponential
 from symaccel.bounds.refusals import NoBound
@@ -21,11 +20,10 @@ from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, Profile, far
 from symaccel.bounds.wide import INFINITE
 from symaccel.display.formulas import brief
-from symaccel.series.poles import roots
 from symaccel.sums.kernels import chebyshev, chebyshev_split
+from symaccel.sums.ratio import Recurrent, recurrent
 from symaccel.sums.summers import (
     DIRECT_SAVING,
-    NEAR,
     PROVED_SLACK,
     STEPPED,
     Piece,
@@ -143,18 +141,8 @@ class Chebyshev:
         return start
 
     @cached_property
-    def _recurrent(self) -> tuple[fmpz_poly, fmpz_poly, int] | None:
-        """aₙ₊₁/aₙ as two integer polynomials, and the index from which neither vanishes."""
-        beta, first = self.summand.source.rational_beta, self.summand.first
-        if beta is None or not isinstance(self.z, fmpq):
-            return None
-        sides = [sp.Poly(side, n).shift(-first) for side in sp.fraction(sp.together(-beta))]
-        if not all(side.domain.is_ZZ for side in sides):
-            return None
-        zeros = (i + 2 for side in sides for i, off in roots(side.as_expr()) if off < 1)
-        clear = max(zeros, default=first)
-        above, below = (fmpz_poly(list(map(int, side.all_coeffs()[::-1]))) for side in sides)
-        return (above, below, clear) if clear < first + NEAR else None
+    def _recurrent(self) -> Recurrent | None:
+        return recurrent(self.summand) if isinstance(self.z, fmpq) else None
 
     def _backward(self, first: int, stop: int) -> Iterator[Number]:
         """The terms from the last to the first, with a bounded number in memory at a time."""
@@ -162,17 +150,15 @@ class Chebyshev:
         for at in track(range(first, stop, size)[::-1], "sum"):
             yield from reversed(self.summand.values(at, min(size, stop - at)))
 
-    def _tail(self, first: int, order: int, split: bool = False) -> tuple[Number, Number]:
-        """The sum from an index on, and its change when the window moves by one term."""
+    def _tail(self, first: int, order: int, split: bool = False) -> Number:
+        """The sum from an index on."""
         y = self._y()
         norm = ball(1 + 2 * y).chebyshev_t(order)
         if split and self._recurrent:
             (lead,) = self.summand.values(first, 1)
-            above, below = (side(fmpz_poly([first, 1])) for side in self._recurrent[:2])
-            total, change = (x * lead for x in chebyshev_split((above, below), order, y))
-            return total / norm, change / norm
-        total, change, whole = chebyshev(self._backward(first, first + order + 1), order, y)
-        return whole - total / norm, change / norm
+            return lead * chebyshev_split(self._recurrent.at(first), order, y) / norm
+        total, whole = chebyshev(self._backward(first, first + order + 1), order, y)
+        return whole - total / norm
 
     def _norm(self, order: int) -> arb:
         """A lower bound on |Tₖ(1 − 2/z)|."""
@@ -220,7 +206,7 @@ class Chebyshev:
                 continue
             errors += sum(stretch.size for stretch in run)
             with precision(ctx.prec + math.ceil(order * self.cost)):
-                total += self._tail(low, order)[0] - self._tail(high, order)[0]
+                total += self._tail(low, order) - self._tail(high, order)
         return total, used, errors
 
     @cached_property
@@ -237,7 +223,7 @@ class Chebyshev:
         saving = SPLIT_SAVING if split else 1
         afford(order, bits + math.ceil(order * self.cost), saving)
         first = self.start
-        first = max(first, self._recurrent[2]) if split and self._recurrent else first
+        first = max(first, self._recurrent.clear) if split and self._recurrent else first
         if abs(self.near) > 1 + 1e-12:  # the terms before it cancel, at the precision of the last
             afford(first, math.ceil(first * math.log2(abs(self.near))))
         with precision(BITS + first.bit_length()):
@@ -251,8 +237,13 @@ class Chebyshev:
         afford(order, working, saving)
         with precision(working):
             head, used, before = self._crossed(first, bits, self._scale)
-            tail, change = self._tail(first, order, split)
+            tail = self._tail(first, order, split)
             if isinstance(plane, NoBound):
+                change = (
+                    tail
+                    - self.summand.added(first, first + 1)
+                    - self._tail(first + 1, order, split)
+                )
                 ends = sum(map(abs, self.summand.values(first, 2))) / self._norm(order)
                 error = (abs(change) + ends) * 2**MARGIN / min(abs(1 - self.near), 1)
             total = widened(head + tail, error + before)

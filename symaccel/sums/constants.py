@@ -7,7 +7,6 @@ from mpmath import mpc, mpf
 
 from symaccel.algebra.balls import bits_for, from_mp, precision, to_mp, widened
 from symaccel.algebra.symbols import n
-from symaccel.asymptotics.constants import SumConstant
 from symaccel.asymptotics.engine import Engine
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.terms import Found, Writer, first_terms, tendency
@@ -60,6 +59,3 @@ def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
             if digits_in(total) >= digits:
                 return to_mp(total, bits_for(wanted) + 20)
     raise ConvergenceError(f"The constant cannot be told from 0: it is below {shown(total)}.")
-
-
-SumConstant.evaluate = constant_value

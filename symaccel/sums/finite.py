@@ -50,7 +50,7 @@ def finite_sum(source: Formula, count: int, bits: int) -> Piece:
             total, used = partial_sum(source, 0, count), count
         else:
             exact, used = exact_sum(source, count)
-            total = ball(number(exact))
+            total = ball(int(exact) if exact.is_Integer else number(exact))
             if exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT:
                 notes = (f"It is exactly {plain(exact)}.",)
     return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop, notes=notes)

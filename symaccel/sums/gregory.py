@@ -36,6 +36,7 @@ REACH = fmpq(
 )  # below the sine of the wedge's angle: so much of n is the radius of a disc in it
 PATIENCE = 300  # bits; the work grows so fast with them that a sum of 0 is soon given up
 WAVE_REACH = 4.2  # times the order: with such discs, each order gains two bits on a slow wave
+MANY_BITS = 1000  # from here the weights cost more than the terms, so a lower order is quicker
 STRETCH_BITS = 40  # more bits, so that a box with a crude bound will do
 
 
@@ -84,7 +85,8 @@ def _crossed(
         used += high - low if run[0].rough else 2 * order
         afford(used, ctx.prec // 2, DIRECT_SAVING)
         if run[0].rough:
-            total += summand.added(low, high)
+            with precision(ctx.prec - 2 * order):  # only the differences cancel
+                total += summand.added(low, high)
             continue
         total += _correction(summand, weights, low) - _correction(summand, weights, high)
         for part in run:
@@ -143,7 +145,7 @@ class Gregory:
         spare = bits + STRETCH_BITS + self.wedge.start.bit_length()
         spare += math.ceil(max(log2(self.most) - self._scale, 0))
         spare += math.ceil(-2 * log2(value(self.angle))) if self.angle else 0
-        order = spare // 2 + 1
+        order = spare // (2 if self.angle or bits < MANY_BITS else 4) + 1
         reach = WAVE_REACH * (order + 3) if self.angle else _radius(order, spare)
         first = max(2 * self.wedge.start, math.ceil(reach / float(REACH)), summand.first)
         afford(order**2 / VALUES_COST, bits)

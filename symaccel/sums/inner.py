@@ -17,6 +17,7 @@ def _closed(inner: sp.Sum) -> sp.Expr:
     (index, low, _), *more = inner.limits
     outer = sp.Dummy(positive=True)
     term, low = (x.xreplace({n: outer}).xreplace({index: n}) for x in (inner.function, low))
+    factor, term = sp.expand_power_exp(term).as_independent(n, as_Add=False)
     found = None if more else from_index(at_integers(term), low)
     # The closed form holds where the inner sum converges, which must not depend on the outer index.
     powers = [
@@ -25,7 +26,7 @@ def _closed(inner: sp.Sum) -> sp.Expr:
     if found is not None and not powers:
         sample = Summand(Formula(1, term.xreplace({outer: sp.pi})))
         if has_sum(sample) or (term.has((-1) ** n) and tends_to_zero(sample)):
-            return found.xreplace({outer: n})
+            return (factor * found).xreplace({outer: n})
     raise UnsupportedError(
         f"The inner sum {brief(inner)} has no closed form here that is known to converge. Sum over "
         "one index by hand, or add up along diagonals, so that the inner sum is finite."

@@ -10,62 +10,46 @@ from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball
 
+Ratio = tuple[fmpz_poly, fmpz_poly]  # of neighbours, as a fraction in their index
 BLOCK_DEGREE = 100  # beyond this, evaluating a block costs more than the products that it saves
 BLOCK = 8  # terms that one polynomial matrix covers
 
 
-def _chebyshev_ratio(order: int, m: Number) -> tuple[Number, Number]:
-    """cₘ₊₁/cₘ, where Tₖ(1 + 2y) = Σ cₘ yᵐ."""
-    return 2 * (order + m) * (order - m), (2 * m + 1) * (m + 1)
+def chebyshev(backward: Iterable[Number], order: int, y: Number) -> tuple[Number, Number]:
+    """Σ cₘ yᵐ (sₖ − sₘ) and sₖ, by Horner's rule on the terms aₖ, …, a₀.
 
-
-def chebyshev(backward: Iterable[Number], order: int, y: Number) -> tuple[Number, Number, Number]:
-    """Σ cₘ yᵐ (sₖ − sₘ), Σ cₘ yᵐ aₘ and sₖ, by Horner's rule on the terms aₖ, …, a₀.
-
-    Over Tₖ(1 + 2y), the first is sₖ less Cohen's s₀^(k) if y = 1, and the second is the change in
-    s₀^(k) when the window moves by one term. Other y suit terms that behave like (−1/y)ⁿ.
+    Over Tₖ(1 + 2y), the first is sₖ less Cohen's s₀^(k) if y = 1. Other y suit terms that behave
+    like (−1/y)ⁿ. The cₘ are those of Tₖ(1 + 2y) = Σ cₘ yᵐ.
     """
-    above, below = (int(y.p), int(y.q)) if isinstance(y, fmpq) else (y, 1)
+    above, below = (2 * int(y.p), int(y.q)) if isinstance(y, fmpq) else (2 * y, 1)
     terms = iter(backward)
-    change = tail = next(terms)
+    tail = next(terms)
     total = 0 * tail
     for m, term in zip(range(order - 1, -1, -1), terms, strict=True):
-        p, q = _chebyshev_ratio(order, m)
-        p, q = p * above, q * below
-        total, change, tail = total * p / q + tail, change * p / q + term, tail + term
-    return total, change, tail
+        total = total * ((order * order - m * m) * above) / ((2 * m + 1) * (m + 1) * below) + tail
+        tail += term
+    return total, tail
 
 
 def _joined(first: Sequence[Number], then: Sequence[Number]) -> tuple[Number, ...]:
     """Two runs of steps as one.
 
-    With u = cₘyᵐaₘ and w = cₘyᵐsₘ, and their running totals U and W, a run (x, y, z, a, b, c, q)
-    makes u·x/q of u and (w·y + u·z)/q of w, and adds u·a/q to U and (u·b + w·c)/q to W.
+    With u = cₘaₘ and w = cₘsₘ, and the running total W of w, a run (x, y, z, b, c, q) makes u·x/q
+    of u and (w·y + u·z)/q of w, and adds (u·b + w·c)/q to W.
     """
-    x, y, z, a, b, c, q = first
-    x2, y2, z2, a2, b2, c2, q2 = then
-    return (
-        x * x2,
-        y * y2,
-        z * y2 + x * z2,
-        a * q2 + x * a2,
-        b * q2 + x * b2 + z * c2,
-        c * q2 + y * c2,
-        q * q2,
-    )
+    x, y, z, b, c, q = first
+    x2, y2, z2, b2, c2, q2 = then
+    return x * x2, y * y2, z * y2 + x * z2, b * q2 + x * b2 + z * c2, c * q2 + y * c2, q * q2
 
 
-def chebyshev_split(
-    ratio: tuple[fmpz_poly, fmpz_poly], order: int, y: fmpq, exact: bool = False
-) -> tuple[Number, Number]:
-    """Σ cₘ yᵐ sₘ and Σ cₘ yᵐ aₘ, for a₀ = 1 and aₘ₊₁/aₘ = ratio[0](m)/ratio[1](m).
+def _split(weights: Ratio, terms: Ratio, order: int, exact: bool) -> tuple[Number, Number, Number]:
+    """q·Σ cₘsₘ, q·Σ cₘ and q over m ≤ order, for c₀ = a₀ = 1 and the ratios of both.
 
     It works by binary splitting, on integers until they outgrow the working precision.
     """
     m = fmpz_poly([0, 1])
-    p, q = _chebyshev_ratio(order, m)
-    x, w = p * y.p * ratio[0], p * y.p * ratio[1]
-    single = (x, w, x, x, x, w, q * y.q * ratio[1])
+    x, w = weights[0] * terms[0], weights[0] * terms[1]
+    single = (x, w, x, x, w, weights[1] * terms[1])
     block, width = single, 1
     while width < BLOCK and block[0].degree() < BLOCK_DEGREE:
         block, width = _joined(block, [entry(m + width) for entry in block]), 2 * width
@@ -73,17 +57,33 @@ def chebyshev_split(
     runs = [(block, i) for i in range(0, whole, width)] + [(single, i) for i in range(whole, order)]
     stack: list[tuple[int, Sequence[Number]]] = []
     for matrix, at in track(runs, "sum"):
-        count, run = 1, [entry(at) for entry in matrix]
+        count, point = 1, fmpz(at)
+        run: Sequence[Number] = [entry(point) for entry in matrix]
         while stack and stack[-1][0] == count:
-            count, run = 2 * count, list(_joined(stack.pop()[1], run))
+            count, run = 2 * count, _joined(stack.pop()[1], run)
             if not exact and not isinstance(run[-1], arb) and run[-1].bit_length() > ctx.prec:
-                run = list(map(ball, run))
+                run = list(map(arb, run))
         stack.append((count, run))
-    run = list(stack.pop()[1])
+    run = stack.pop()[1]
     while stack:
-        run = list(_joined(stack.pop()[1], run))
-    *_, a, b, c, q = map(fmpq if exact else ball, run)
-    return 1 + (b + c) / q, 1 + a / q
+        run = _joined(stack.pop()[1], run)
+    *_, b, c, q = run
+    return b + c + q, c + q, q
+
+
+def chebyshev_split(ratio: Ratio, order: int, y: fmpq, exact: bool = False) -> Number:
+    """Σ cₘ yᵐ sₘ, for a₀ = 1 and aₘ₊₁/aₘ = ratio[0](m)/ratio[1](m)."""
+    m = fmpz_poly([0, 1])
+    weights = 2 * y.p * (order * order - m * m), y.q * (2 * m + 1) * (m + 1)
+    total, _, q = _split(weights, ratio, order, exact)
+    return fmpq(total, q) if exact else ball(total) / q
+
+
+def weniger_split(ratio: Ratio, order: int) -> tuple[fmpz, fmpz]:
+    """The numerator and the denominator of Weniger's s₀^(k), for the same terms."""
+    m = fmpz_poly([0, 1])
+    weights = (m - order) * (m + order) * ratio[1](m + 1), (m + 1) ** 2 * ratio[0](m + 1)
+    return _split(weights, ratio, order, exact=True)[:2]
 
 
 def levin_type(

@@ -1,6 +1,7 @@
 """nprod and nlimit: thin layers on the sum of a series, and on the expansion of a sequence."""
 
 from collections.abc import Callable, Iterable
+from typing import cast
 
 import sympy as sp
 from flint import arb
@@ -11,14 +12,15 @@ from symaccel.algebra.balls import bits_for
 from symaccel.errors import InputError
 from symaccel.reading.expressions import around_sums, as_read, is_series
 from symaccel.reading.ranges import released
+from symaccel.series.data import Data
 from symaccel.series.derived import Logarithms, Steps, ZeroFactor
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series, SeriesLike, source_of
 from symaccel.series.source import Source
-from symaccel.sums.around import exponentiated, limit_of, product_of
-from symaccel.sums.nsum import DEFAULT_DIGITS, enough, noted, nsum, value_of
+from symaccel.sums.around import exponentiated, limit_of, product_of, settled
+from symaccel.sums.nsum import DEFAULT_DIGITS, enough, noted, value_of
 from symaccel.sums.result import Result, result
-from symaccel.sums.sampled import Extrapolated
+from symaccel.sums.sampled import Extrapolated, from_list
 from symaccel.sums.summers import DIRECT, Piece
 
 
@@ -99,7 +101,9 @@ def nlimit(sequence: SeriesLike | Iterable[object], digits: int | None = None) -
     """
     asked = _asked(digits)
     if isinstance(sequence, Iterable) and not isinstance(sequence, str):
-        return nsum(Series.from_partial_sums(sequence), asked)
+        listed = source_of(Series.from_partial_sums(sequence))
+        piece, most = from_list(cast(Data, listed), asked)
+        return enough(result(settled(piece), most, "converged"), asked, listed)
     if (expr := _whole(sequence, sp.Limit, None)) is not None:
         return noted(value_of(expr, asked, False), as_read(sequence))
     _refuse_series(sequence, "nlimit takes a sequence")
@@ -109,6 +113,6 @@ def nlimit(sequence: SeriesLike | Iterable[object], digits: int | None = None) -
     )
     source.require_numbers()
     if not isinstance(source, Formula):
-        return _from_values(Steps(source.start, source), asked, lambda piece, bits: piece)
+        return _from_values(Steps(source.start, source), asked, lambda piece, bits: settled(piece))
     worth = limit_of(source, wanted)
     return noted(enough(result(worth.piece, wanted, worth.status), wanted), as_read(sequence))

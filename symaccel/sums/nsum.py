@@ -18,7 +18,7 @@ from symaccel.algebra.balls import (
 from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.reading.expressions import around_sums, as_read
-from symaccel.reading.ranges import all_held, released, with_values
+from symaccel.reading.ranges import all_held, released
 from symaccel.series.data import Data
 from symaccel.series.formula import Formula
 from symaccel.series.series import SeriesLike, source_of
@@ -77,7 +77,7 @@ def noted(found: Result, notes: tuple[str, ...]) -> Result:
 def value_of(expr: sp.Expr, asked: int | None, prove: bool) -> Result:
     """For an expression around sums, products and limits."""
     digits = asked or DEFAULT_DIGITS
-    worth = evaluated(with_values(expr, {sp.Symbol("i"): sp.I}), digits, prove)
+    worth = evaluated(expr, digits, prove)
     found = enough(result(worth.piece, digits, worth.status), digits)
     if not prove:
         return found
@@ -140,8 +140,8 @@ def _shortfall(source: Source | None, found: Result, asked: int | None, instead:
         what = f"No digit is certain: the best estimate is {decimal(found.value, 3)} ± {error}."
         advice = "The series may converge too slowly, or diverge too fast."
     else:
-        what = f"The sum cannot be told from 0: it is within about {error} of it."
-        advice = "The tolerance is relative, so it cannot be met if the sum is 0."
+        what = f"The result cannot be told from 0: it is within about {error} of it."
+        advice = "The tolerance is relative, so it cannot be met if that is 0."
     if isinstance(source, Data):
         advice = f"The {source.length} values carry no more: give more terms, or more digits."
     return " ".join([what, *found.notes, instead or advice])

@@ -6,10 +6,10 @@ import operator
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
-from flint import arb, ctx
+from flint import acb, arb, ctx
 from mpmath import mpc, mpf
 
 from symaccel._calls import exclusive
@@ -84,8 +84,14 @@ def _arithmetic(
 def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[[Any, object], Any]:
     @exclusive
     def method(self: "Numeric", other: object) -> Any:
-        if isinstance(other, float) and not math.isfinite(other):
-            return relation(self.value, other)
+        if isinstance(self.value, mpc) and relation is not operator.eq:
+            raise TypeError("A complex result has no order. Compare its abs, real or imag.")
+        if (
+            other is sp.oo
+            or other is -sp.oo
+            or (isinstance(other, float) and not math.isfinite(other))
+        ):
+            return relation(self.value, float(cast(float, other)))
         with precision(bits_for(self.digits) + 2 * SPARE_BITS):
             theirs = _as_ball(other)
             return (
@@ -103,7 +109,7 @@ class Numeric:
     value: mpf | mpc
     error: mpf
     digits: int
-    __array_priority__ = 100  # NumPy's scalars leave the operation to us
+    _op_priority = 100  # SymPy's numbers leave the operation to us
 
     def _with(self, total: Number, other: object) -> Any:
         """The outcome of arithmetic."""
@@ -127,6 +133,9 @@ class Numeric:
     def __abs__(self) -> Any:
         return _arithmetic(lambda a, _: abs(a))(self, 0)
 
+    def conjugate(self) -> Any:
+        return _arithmetic(lambda a, _: acb(a).conjugate() if isinstance(a, acb) else a)(self, 0)
+
     @property
     def real(self) -> Any:
         return _arithmetic(lambda a, _: a.real)(self, 0)
@@ -141,7 +150,12 @@ class Numeric:
     def __complex__(self) -> complex:
         return complex(self.value)
 
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
     def __int__(self) -> int:
+        if self.error >= 1:
+            raise InputError("The units of this result are not known. Ask for more digits.")
         return int(self.value)
 
     def __round__(self, places: int | None = None) -> int | Decimal:

@@ -11,17 +11,18 @@ from symaccel.algebra.balls import Number, ball, log2
 CLOSING = 0.7  # a sequence is closing in if each change is below this share of the one before
 
 
-def _largest(terms: Sequence[Number]) -> list[float]:
-    """log₂ of the largest term after each of an eighth, a quarter and half of the way."""
-    marks = [len(terms) * j // 8 for j in (1, 2, 4, 8)]
-    return [max(map(log2, terms[a : max(b, a + 1)])) for a, b in pairwise(marks)]
+def _largest(sizes: list[float]) -> list[float]:
+    """The largest after each of an eighth, a quarter and half of the way."""
+    marks = [len(sizes) * j // 8 for j in (1, 2, 4, 8)]
+    return [max(sizes[a : max(b, a + 1)]) for a, b in pairwise(marks)]
 
 
 def decays(terms: Sequence[Number]) -> bool:
     """Whether the terms appear to tend to 0."""
     if sum(term.contains(0) and not term.is_zero() for term in terms[-6:]) > 2:
         return True  # they are lost in the rounding of the data
-    sizes = [size for size in map(log2, terms) if math.isfinite(size)]
+    every = list(map(log2, terms))
+    sizes = list(filter(math.isfinite, every))
     steps = [b - a for a, b in pairwise(sizes)][len(sizes) // 2 :]
     if (
         len(steps) > 4
@@ -32,8 +33,8 @@ def decays(terms: Sequence[Number]) -> bool:
     peak = sizes.index(max(sizes)) if sizes else 0
     if 1 < peak < len(sizes) - 2 and sorted(sizes[:peak]) + sorted(sizes[peak:])[::-1] == sizes:
         return True  # they have passed one smooth peak
-    first, second, third = _largest(terms)
-    if third == -math.inf or max(map(log2, terms[-3:])) < third - 1:
+    first, second, third = _largest(every)
+    if third == -math.inf or max(every[-3:]) < third - 1:
         return True
     return second - third > max(CLOSING * (first - second), 1 / len(terms) ** 2)
 
@@ -41,7 +42,7 @@ def decays(terms: Sequence[Number]) -> bool:
 def direction(terms: Sequence[Number]) -> Number | None:
     """The last term, if those of the second half all point within a quarter turn of it."""
     late = [term for term in terms[len(terms) // 2 :] if not term.contains(0)]
-    turns = [ball(term / late[-1]) for term in late]
+    turns = (ball(term / late[-1]) for term in late)
     return late[-1] if len(late) > 2 and all(x.real > abs(x.imag) for x in turns) else None
 
 

@@ -23,10 +23,12 @@ from symaccel.series.formula import Formula
 from symaccel.sums.chebyshev import Chebyshev
 from symaccel.sums.direct import FEW, Direct
 from symaccel.sums.exposed import exposed
+from symaccel.sums.factorial import Factorial
 from symaccel.sums.fate import has_majorant, has_sum, is_one_signed, tends_to_zero
+from symaccel.sums.fractions import by_fractions
 from symaccel.sums.gregory import Gregory
 from symaccel.sums.phases import classes, parts
-from symaccel.sums.ratio import by_ratio, moved
+from symaccel.sums.ratio import by_ratio, moved, recurrent
 from symaccel.sums.sampled import Extrapolated
 from symaccel.sums.summers import VALUES_COST, Head, Piece, Summand, Summer, joined, no_proof
 
@@ -226,7 +228,7 @@ def _by_model(summand: Summand, lead: Monomial) -> Plan:
         raise _irregular(summand)
     if slow:
         with suppress(Unbounded):
-            return Plan((Gregory(summand, lead.rate),))
+            return Plan((by_fractions(summand, Gregory(summand, lead.rate)),))
     if lead.rate == 0:
         raise _irregular(summand)
     return Plan((Chebyshev(summand, lead.rate).planned(),), not vanishing)
@@ -244,7 +246,9 @@ def _steep(summand: Summand, shape: Monomial, weight: sp.Expr) -> Plan:
         )
     if summand.proving:
         raise no_proof("the series diverges like Σ (−1)ⁿ n!, and no bound covers its antilimit")
-    return Plan((Extrapolated(summand.source, _skipped(summand, summand.ray.start), True),), True)
+    general = Extrapolated(summand.source, _skipped(summand, summand.ray.start), True)
+    ratio = recurrent(summand) if shape == FACTORIAL and weight == 1 else None
+    return Plan((Factorial(summand, ratio, general) if ratio else general,), True)
 
 
 def _by_values(summand: Summand, why: NoBound) -> Plan:

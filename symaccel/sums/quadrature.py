@@ -33,6 +33,7 @@ from symaccel.errors import ConvergenceError
 from symaccel.functions.evaluate import evaluator
 from symaccel.functions.gammas import Gamma
 from symaccel.functions.rewriting import with_gammas
+from symaccel.sums.powers import integral_by_series
 from symaccel.sums.summers import Summand
 
 MOST_NODES = 300_000  # some tens of seconds
@@ -104,6 +105,9 @@ class Integrand:
 
     def beyond(self, first: int, wedge: Bound) -> Number:
         """From an index to ∞, in the variable log n."""
+        with precision(math.ceil(max(self.summand.scale(first) - self.tolerance, 0)) + 100):
+            if (found := integral_by_series(self.summand.term, first, self.tolerance)) is not None:
+                return found
         model, start = wedge.model, arb(first).log()
         with precision(BITS):
             steepest = 20 * model.sup(LOGS[0] ** -1)  # by Cauchy's bound, on discs of radius 1/20

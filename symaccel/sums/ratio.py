@@ -8,12 +8,14 @@ import sympy as sp
 from flint import arb, fmpq, fmpz_poly
 
 from symaccel._limits import limit
-from symaccel.algebra.balls import log2, precision, widened
+from symaccel.algebra.balls import log2, midpoint, precision, widened
 from symaccel.algebra.symbols import n
+from symaccel.bounds.search import BITS
 from symaccel.functions.rewriting import relative_of_gamma
 from symaccel.series.formula import Formula
 from symaccel.series.poles import Landmark, roots
-from symaccel.sums.summers import CHUNK, DIRECT, DIRECT_SAVING, Piece, Summand, afford, shown
+from symaccel.sums.kernels import Ratio
+from symaccel.sums.summers import CHUNK, DIRECT, DIRECT_SAVING, NEAR, Piece, Summand, afford, shown
 
 LARGE = 100  # a zero of the ratio that lies further from 0 than this is that of a large parameter
 CLEAR = fmpq(99, 100)  # with a ratio below this, adding up the terms is quick
@@ -58,11 +60,10 @@ def by_ratio(source: Formula) -> "RatioTest | None":
     zeros = _zeros(calm)
     if max((max(abs(i), off) for i, off in zeros), default=0) < LARGE:
         return None
-    sides = [sp.Poly(side, n) for side in sp.fraction(sp.together(calm.beta))]
-    late = limit("sum_terms") // 4
-    if not all(side.domain.is_ZZ for side in sides) or max(zeros)[0] > late:
+    sides, late = polynomials(calm.beta), limit("sum_terms") // 4
+    if sides is None or max(zeros)[0] > late:
         return None
-    above, below = (fmpz_poly(list(map(int, side.all_coeffs()[::-1]))) for side in sides)
+    above, below = sides
     test = RatioTest(Summand(source), Summand(calm), above, below)
     quick = any(abs(above(i)) < CLEAR * abs(below(i)) for i in (CHUNK * 10, late))
     return test if quick and test.holds(late) else None
@@ -101,3 +102,35 @@ class RatioTest:
                 f"so the others add up to less than {shown(rest)}."
             )
             return Piece(widened(total, rest), DIRECT, used, (proof,), N=first + used)
+
+
+@dataclass(frozen=True)
+class Recurrent:
+    """aₙ₊₁/aₙ as two integer polynomials, and an index from which neither vanishes."""
+
+    above: fmpz_poly
+    below: fmpz_poly
+    clear: int
+
+    def at(self, first: int) -> Ratio:
+        """In an index that counts from `first`."""
+        return self.above(fmpz_poly([first, 1])), self.below(fmpz_poly([first, 1]))
+
+
+def polynomials(fraction: sp.Expr) -> Ratio | None:
+    sides = [sp.Poly(side, n) for side in sp.fraction(sp.together(fraction))]
+    if not all(side.domain.is_ZZ for side in sides):
+        return None
+    above, below = (fmpz_poly(list(map(int, side.all_coeffs()[::-1]))) for side in sides)
+    return above, below
+
+
+def recurrent(summand: Summand) -> Recurrent | None:
+    beta, first = summand.source.rational_beta, summand.first
+    if beta is None or (sides := polynomials(-beta)) is None:
+        return None
+    with precision(BITS):
+        zeros = [z for side in sides for z, _ in side.complex_roots() if abs(z.imag) < 1]
+        clear = max([0, *(int(midpoint(z.real).floor()) + 2 for z in zeros)])
+    above, below = (side(fmpz_poly([-first, 1])) for side in sides)
+    return Recurrent(above, below, first + clear) if clear < NEAR else None

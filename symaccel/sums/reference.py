@@ -3,6 +3,7 @@
 import sympy as sp
 
 from symaccel.algebra.balls import bits_for, precision, to_mp
+from symaccel.algebra.rationals import to_rational
 from symaccel.errors import ConvergenceError, InputError, UnsupportedError
 from symaccel.functions.evaluate import number
 from symaccel.reading.entries import datum
@@ -33,7 +34,10 @@ def reference_for(source: Source, given: object, digits: int) -> Reference:
         if not value.value.is_number:
             raise InputError("The reference must be a number, with no parameters.")
         if value.radius and value.value != 0:
-            digits = min(digits, max(int(sp.log(abs(value.value) / value.radius, 10).evalf()), 1))
+            digits = min(
+                digits,
+                max(int(sp.log(abs(value.value) / to_rational(value.radius), 10).evalf()), 1),
+            )
         with precision(bits_for(digits) + 60):
             found = Reference(to_mp(number(value.value), bits_for(digits) + 30), digits, "as given")
     if not found.value:

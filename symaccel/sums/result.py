@@ -26,6 +26,7 @@ from symaccel.sums.numeric import Numeric
 from symaccel.sums.summers import Piece, shown
 
 STATUSES = ("exact", "converged", "antilimit", "unknown")  # a whole has the last that a part has
+LONGEST_EXACT = 20_000  # bits
 LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can break over lines
 ANTILIMIT = (
     "The series diverges. This is its antilimit: the finite value that acceleration assigns to "
@@ -160,6 +161,8 @@ def result(piece: Piece, most: int, status: str) -> Result:
     total = piece.total
     digits = min(digits_in(total), most)
     bits = bits_for(digits) + 20
+    if total.is_exact() and status == "exact":  # a whole number keeps all its digits
+        bits = max(bits, min(total.bits(), LONGEST_EXACT))
     with precision(bits + 64):
         value = to_mp(total, bits)
         error = (radius(total) + abs(total.mid()) / arb(2) ** (bits - 1)) * (1 + arb(2) ** -20)

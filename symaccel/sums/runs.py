@@ -26,6 +26,7 @@ class Estimate:
     method: str
     first: int
     terms: int
+    diverges: bool = False
 
 
 Run = list[Estimate]

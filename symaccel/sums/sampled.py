@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import sympy as sp
+from flint import fmpq
 
 from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
 from symaccel.errors import ConvergenceError
@@ -59,6 +60,7 @@ class Extrapolated:
         extra = 0  # bits
         for attempt in range(DOUBLINGS):
             cheap = isinstance(self.source, Formula) and native(self.source.a)
+            dear = isinstance(self.source, Formula) and self.source.a.has(sp.Sum, sp.Product)
             # Terms that rise to a peak may cancel to as far below the first as it is above.
             sizes = [size for size in map(log2, terms) if math.isfinite(size)]
             peak = math.ceil(2 * (max(sizes) - sizes[0])) if sizes and decays(terms) else 0
@@ -75,6 +77,7 @@ class Extrapolated:
             )
             last = (
                 sample.floats
+                or (dear and count >= 2 * LOOK_AHEAD)
                 or attempt == DOUBLINGS - 1
                 or (count > MOST_VALUES and attempt > 1 and not rising)
             )
@@ -107,14 +110,17 @@ class Extrapolated:
 def from_list(source: Data, asked: int | None) -> tuple[Piece, int]:
     """With the most digits that the entries could carry, unless some are asked for."""
     count = min(source.length, 300 + (asked or 0))
-    longest = max(
-        (int(q.q).bit_length() for d in source.data[:20] for q in d.radius.atoms(sp.Rational)),
-        default=0,
-    )
+    longest = max(d.radius.q.bit_length() for d in source.data[:20])
     digits = asked or max(2 * count + 20, longest // 3)
-    with precision(2 * bits_for(digits) + 60 + 4 * count):
+    bits = 2 * bits_for(digits) + 60 + 4 * count
+    # Rounded entries need few bits beyond their own, which keeps a long list small.
+    rounded = source.length > count and all(d.radius for d in source.data[count:])
+    own = max(d.exact.height_bits() if isinstance(d.exact, fmpq) else bits for d in source.data)
+    with precision(min(bits, own + 40) if rounded else bits):
         terms, sums = source.balls()
+    with precision(bits):
         found = extrapolate(terms, bits_for(digits), sums)
         notes = (ZEROS,) if all(term.is_zero() for term in terms[-3:]) else ()
-        diverges = not decays(terms) and direction(terms) is None
-        return Piece(found.total, found.method, found.terms, notes=notes, diverges=diverges), digits
+        return Piece(
+            found.total, found.method, found.terms, notes=notes, diverges=found.diverges
+        ), digits

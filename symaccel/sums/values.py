@@ -108,7 +108,7 @@ def _estimates(data: Sums, floor: arb, decaying: bool) -> Iterator[Estimate | No
     suited = [_suited(view, floor) for view in modelled]
     # No other method speeds up terms of one sign whose ratio tends to 1, in whichever view it
     # shows.
-    slow = direction(data.terms) is not None and {"L-u": SLOW} in suited
+    slow = {"L-u": SLOW} in suited and direction(data.terms) is not None
     for view, for_levin, rules in zip(views, modelled, suited, strict=True):
         for name, rule in rules.items():
             if slow and name != "L-u":
@@ -165,11 +165,11 @@ def extrapolate(
             f"Too few terms: it takes at least {FEWEST} to estimate a sum and its error, and there "
             f"are {len(terms)}."
         )
-    sums = sums or list(accumulate(terms))
+    sums, decaying = sums or list(accumulate(terms)), decays(terms)
     kept = [i for i, term in enumerate(terms) if not term.contains(0)]
     gap = max((b - a for a, b in pairwise([-1, *kept])), default=1)
     gaps = {b - a for a, b in pairwise(kept[len(kept) // 2 :])}
-    if len(gaps) > 1 and not decays(terms):
+    if len(gaps) > 1 and not decaying:
         raise ConvergenceError(
             "The series appears to diverge, and has zeros at uneven places. Its antilimit "
             "depends on them, "
@@ -183,7 +183,7 @@ def extrapolate(
         places = kept if len(gaps) < 2 or ended else range(len(terms))
         data = Sums([terms[i] for i in places], [sums[i] for i in places], [i + 1 for i in places])
         floor = max(abs(x).upper() for x in data.sums[:FEWEST]) / arb(2) ** (bits + 40)
-        found += filter(None, _estimates(data, floor, decays(terms)))
+        found += filter(None, _estimates(data, floor, decaying))
     if not found:
         raise ConvergenceError(
             f"No method settles on a value with these {len(terms)} terms. They may be too few "
@@ -197,4 +197,4 @@ def extrapolate(
             "No sum: as far as its terms show, the series diverges. They keep one sign, and are "
             "not small enough."
         )
-    return best
+    return replace(best, diverges=way is None and not decaying)

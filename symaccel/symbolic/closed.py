@@ -46,17 +46,19 @@ def is_rational(source: Formula, method: Scheme, order: int) -> bool:
         return False
     return all(
         rule.xreplace({k: sp.Integer(j)}).is_rational_function(n)
-        for rule in method.formulas
+        for rule in method.delicate
         if not rule.is_rational_function(n)
         for j in range(1, order + 1)
     )
 
 
+def _for_correction(step: sp.Expr) -> sp.Expr:
+    return step.xreplace({s(n + 1): 1 - beta(n + 1) * s(n + 1)})
+
+
 def run(method: Scheme, kind: Kind[F], ratio: F, what: str, order: int) -> F:
     """One sequence at one order. For "s", the c with sₙ^(k) = sₙ + aₙ₊₁ c(n)."""
-    recurrence = method.averaged.rewritten(
-        "s", lambda step: step.xreplace({s(n + 1): 1 - beta(n + 1) * s(n + 1)})
-    )
+    recurrence = method.averaged.rewritten("s", _for_correction)
     states = recurrence.run(kind, {"beta": ratio, "s": kind.lift(sp.S.Zero)}, what)
     sizes: list[int] = []
     for j in track(range(order + 1), "closed form"):
@@ -154,7 +156,7 @@ def closed_form(source: Formula, method: Scheme, what: str, order: int) -> sp.Ex
     ratio = kind.lift(source.beta)
     if any(
         rule.xreplace({k: sp.Integer(j)}).has(*NOT_FINITE)
-        for rule in method.formulas
+        for rule in method.delicate
         for j in range(1, order + 1)
     ):
         raise zero_denominator(method, order, "or before, for every n")

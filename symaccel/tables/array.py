@@ -28,6 +28,8 @@ from symaccel.series.source import Sample, Source
 
 PLOTTED_BITS = 20  # more than an eye can tell apart
 ZERO_DEPTH = 10**6  # a power of ε so high that it stands for an exact 0
+SHORT_BITS = 3000  # up to here, the time of an entry hardly depends on its precision
+KEPT_BITS = 1000  # holding so many counts as one entry, so that the limit allows about a gigabyte
 RAISES = 5  # of the precision; an entry that is still round 0 after so many is 0
 Keep = Callable[[int, Sequence[Number]], Sequence[Number]]  # the entries wanted of row k
 Lift = Callable[[sp.Expr, int], Sequence[Number]]
@@ -106,6 +108,7 @@ def ball_terms(source: Source, count: int, first: int = 0) -> Sample:
     return replace(sample, values=found)
 
 
+EXACT_SHARE = 0.3  # of the time of an entry in balls, for each unit of an exact entry's cost
 RATIONAL_SPEED, POLYNOMIAL_COST = 2000, 100  # measured, so that equal costs take equal times
 
 
@@ -121,9 +124,29 @@ def exact_rows(
 ) -> Iterator[Sequence[Number]]:
     """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
     advice = "Ask for digits, or lower the order. "
+    costs: list[float] = []
     for row in _exact_rows(source, method, order, count):
-        check("closed_form_size", thrift * sum(map(_cost, row)), "The exact table", advice)
+        costs.append(sum(map(_cost, row)) / max(len(row), 1))
+        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", advice)
+        if thrift == 1:
+            check("table_work", _exact_work(costs, order, len(row)), "The exact table", advice)
         yield row
+
+
+def _exact_work(costs: list[float], order: int, width: int) -> float:
+    """Of the whole table, if the cost of an entry goes on growing like a power of k."""
+    now = len(costs) - 1
+    grown = now >= 4 and costs[now // 2] > 0
+    power = (
+        min(max(math.log(costs[now] / costs[now // 2]) / math.log(now / (now // 2)), 0), 6)
+        if grown
+        else 0
+    )
+    rest = (
+        costs[now] * (j / max(now, 1)) ** power * width * (order + 1 - j) / (order + 1 - now)
+        for j in range(now, order + 1)
+    )
+    return sum(rest) * EXACT_SHARE
 
 
 def _exact_rows(
@@ -162,6 +185,17 @@ def exact_value(value: Number) -> sp.Expr | None:
     return to_rational(value) if isinstance(value, fmpq) else value.expression()
 
 
+def _forecast(method: Scheme, order: int, bits: int, keep: Keep) -> None:
+    """A product of long numbers takes about the power 1.3 of their length.
+
+    Kept digits take room.
+    """
+    count = method.reach(order)
+    work = count * (order + 1) / 2 * max(bits / SHORT_BITS, 1) ** 1.3
+    kept = len(keep(0, range(count))) * (order + 1) / 2 * bits / KEPT_BITS
+    check("table_work", max(work, kept), "This table", "Ask for fewer digits, or lower the order. ")
+
+
 def checked_rows(
     source: Source,
     method: Scheme,
@@ -177,6 +211,7 @@ def checked_rows(
     source.require_numbers()
     count, needed = term_count(source, method, order), bits_for(digits) + 10
     bits = needed + 30 + 2 * order
+    _forecast(method, order, bits, keep)
     settled: list[list[Number | None]] = []
     for attempt in range(RAISES):
         with precision(bits):

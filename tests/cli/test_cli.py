@@ -137,3 +137,12 @@ def test_the_module_runs_on_a_terminal_without_unicode():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
     assert "-5/16 n^-4" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "words", [["--help"], ["sum", "--help"], ["--version"], ["sum", "--digist"]]
+)
+def test_help_and_usage_errors_need_no_sympy(words):
+    command = [sys.executable, "-X", "importtime", "-m", "symaccel", *words]
+    loaded = subprocess.run(command, capture_output=True, text=True).stderr
+    assert "typer" in loaded and "sympy" not in loaded

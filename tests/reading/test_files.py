@@ -165,6 +165,8 @@ def test_the_error_covers_the_quartic_oscillators_energy(g, energy, digits, meth
         "[mpf('1.0'), mpf('-0.33333333'), mpf('0.2'), mpf('-0.14285714'), mpf('0.11111111'),\n "
         "mpf('-0.09090909')]",
         "array([1., -0.33333334, 0.2, -0.14285715, 0.11111111, -0.09090909], dtype=float32)",
+        "a =\n Columns 1 through 4\n 1.0000000 -0.3333333 0.2000000 -0.1428571\n Columns 5 "
+        "through 6\n 0.11111111 -0.09090909",
         "[1//1, -1//3, 1//5, -1//7, 1//9, -1//11]",
     ],
 )

@@ -104,7 +104,10 @@ def test_the_limit_of_a_list():
     assert abs(sa.nlimit([m * math.sin(1 / m) for m in range(1, 30)]) - 1) < 1e-6
 
 
-@pytest.mark.parametrize("sequence", ["(-1)^n", "log(log(n))", "sin(n)", "sin(n^2)", "sin(log(n))"])
+@pytest.mark.parametrize(
+    "sequence",
+    ["(-1)^n", "log(log(n))", "sin(n)", "sin(n^2)", "sin(log(n))", [1, 0] * 8, lambda m: (-1) ** m],
+)
 def test_a_sequence_with_no_limit_gets_none(sequence):
     with pytest.raises(sa.ConvergenceError, match="limit"):
         sa.nlimit(sequence)
@@ -114,3 +117,7 @@ def test_a_sequence_with_no_limit_gets_none(sequence):
 def test_a_product_that_diverges_gets_no_value(factor):
     with pytest.raises(sa.ConvergenceError, match="diverges"):
         sa.nprod(factor, start=1)
+
+
+def test_an_exact_whole_number_keeps_all_its_digits():
+    assert int(sa.nsum("Product(n,(n,1,50))")) == math.factorial(50)

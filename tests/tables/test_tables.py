@@ -108,3 +108,12 @@ def test_an_entry_that_is_exactly_zero_needs_no_exact_table():
 def test_the_table_of_a_series_that_ends_has_its_sum(method, digits):
     table = sa.Transform("(-1)^n binomial(3,n)/(n+1)", method).table(6, digits)
     assert float(table[3, 3]) == 0.25 == pytest.approx(float(table[6, 0]), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("term", "order", "digits"),
+    [(LN2, 1000, 10**6), (LN2, 1000, None), ("(-1)^n/(n^2+1)", 300, None)],
+)
+def test_a_table_that_is_too_large_is_refused_by_name(term, order, digits):
+    with pytest.raises(sa.InputError, match="limit '(table_work|closed_form_size)'"):
+        sa.Transform(term).table(order, digits)

@@ -1,0 +1,59 @@
+"""The public names. The package loads them on first use, so that `--help` needs no SymPy."""
+
+from symaccel._limits import limits
+from symaccel.algebra.symbols import k, n
+from symaccel.behaviour import expand
+from symaccel.errors import ConvergenceError, InputError, SymaccelError, UnsupportedError
+from symaccel.methods.aitken import Aitken
+from symaccel.methods.cohen import Cohen
+from symaccel.methods.custom import Custom
+from symaccel.methods.drummond import Drummond
+from symaccel.methods.levin import Levin, Weniger
+from symaccel.methods.linear import Euler, Richardson
+from symaccel.methods.nowak import Nowak
+from symaccel.methods.sidi import Sidi
+from symaccel.methods.theta import Lubkin, Theta
+from symaccel.methods.wynn import Rho, Wynn
+from symaccel.paper.audit import audit
+from symaccel.series.series import Series
+from symaccel.sums.enclose import enclose
+from symaccel.sums.limits import nlimit, nprod
+from symaccel.sums.nsum import nsum
+from symaccel.theorems.prove import prove
+from symaccel.theorems.verify import verify
+from symaccel.transform import Transform, compare
+
+__all__ = [
+    "Aitken",
+    "Cohen",
+    "ConvergenceError",
+    "Custom",
+    "Drummond",
+    "Euler",
+    "InputError",
+    "Levin",
+    "Lubkin",
+    "Nowak",
+    "Rho",
+    "Richardson",
+    "Series",
+    "Sidi",
+    "SymaccelError",
+    "Theta",
+    "Transform",
+    "UnsupportedError",
+    "Weniger",
+    "Wynn",
+    "audit",
+    "compare",
+    "enclose",
+    "expand",
+    "k",
+    "limits",
+    "n",
+    "nlimit",
+    "nprod",
+    "nsum",
+    "prove",
+    "verify",
+]

@@ -1,0 +1,114 @@
+"""What each command does."""
+
+import sys
+
+from symaccel._limits import whole
+from symaccel.behaviour import expand
+from symaccel.cli.inputs import all_methods, any_series, one_method, term_around_sums, term_series
+from symaccel.cli.options import FileOptions, Format, MethodOptions, TermOptions
+from symaccel.cli.output import canvas, save, show, write
+from symaccel.errors import InputError
+from symaccel.methods.scheme import Scheme
+from symaccel.paper.audit import audit
+from symaccel.reading.expressions import as_read
+from symaccel.series.series import formula_of, source_of
+from symaccel.sums.enclose import enclose
+from symaccel.sums.nsum import DEFAULT_DIGITS, noted, nsum, value_of
+from symaccel.symbolic.derive import derive, request
+from symaccel.theorems.prove import prove
+from symaccel.theorems.verify import verify
+from symaccel.transform import Transform, compare
+
+
+def run_expand(formula: TermOptions, output: Format, terms: int, of: str, plot: str | None) -> None:
+    ax, found = canvas(plot), expand(term_series(formula), terms, of)
+    show(output, found)
+    if plot:
+        save(found.plot(ax), plot)
+
+
+def run_derive(
+    formula: TermOptions,
+    methods: MethodOptions,
+    output: Format,
+    k: int,
+    terms: int,
+    of: str,
+    plot: str | None,
+) -> None:
+    series, chosen, ax = term_series(formula), all_methods(methods), canvas(plot)
+    source, schemes = formula_of(source_of(series)), [Scheme(m) for m in chosen]
+    show(output, derive(source, [m.fitted(source) for m in schemes], *request(k, terms, of)))
+    if plot and ax:
+        for method in chosen:
+            Transform(series, method).plot(k, ax)
+        save(ax, plot)
+
+
+def run_verify(formula: TermOptions, methods: MethodOptions, output: Format, k: int) -> None:
+    method = one_method(methods)
+    if formula.has_formula or formula.settings:
+        show(output, verify(term_series(formula), method, k))
+    else:
+        show(output, prove(method if methods.given else None))
+
+
+def run_sum(
+    formula: TermOptions,
+    data: FileOptions,
+    methods: MethodOptions,
+    output: Format,
+    digits: int | None,
+    proved: bool,
+) -> None:
+    automatic = not methods.given or methods == MethodOptions(["auto"])
+    if data.file is None and (expr := term_around_sums(formula)) is not None:
+        if not automatic:
+            raise InputError("--method goes with one series, not with an expression around sums.")
+        asked = None if digits is None else whole(digits, "digits", 1, "digits")
+        show(output, noted(value_of(expr, asked, proved), as_read(formula.term)))
+        return
+    series = any_series(data, formula)
+    if proved and not (automatic or methods == MethodOptions(["W"])):
+        raise InputError("--prove chooses its own method, or takes W. Leave out any other.")
+    if proved:
+        method = "auto" if automatic else "W"
+        show(output, enclose(series, DEFAULT_DIGITS if digits is None else digits, method=method))
+    else:
+        found = nsum(series, digits, "auto" if automatic else one_method(methods))
+        show(output, noted(found, as_read(formula.term)))
+    if data.file is not None and output.is_text:
+        write(str(series), sys.stdout)  # so that a misread file shows
+
+
+def run_compare(
+    formula: TermOptions,
+    data: FileOptions,
+    methods: MethodOptions,
+    output: Format,
+    k: int,
+    reference: str | None,
+    plot: str | None,
+    heat_map: bool,
+    csv: bool,
+) -> None:
+    if (heat_map and not plot) or (csv and not output.is_text):
+        raise InputError(
+            "--heat-map goes with --plot FILE, and --csv with neither --json nor --latex."
+        )
+    series = any_series(data, formula)
+    chosen, ax = all_methods(methods, "S" if heat_map else "S,L,W"), canvas(plot)
+    found = compare(series, chosen, whole(k, "k", 0, "order"), reference)
+    if csv:
+        write(found.to_csv().rstrip("\n"), sys.stdout)
+    else:
+        show(output, found)
+    if plot and heat_map:
+        table = Transform(series, one_method(methods)).table(k, found.reference_digits)
+        save(table.plot(ax, reference), plot)
+    elif plot:
+        save(found.plot(ax), plot)
+
+
+def run_paper(output: Format) -> None:
+    show(output, audit())

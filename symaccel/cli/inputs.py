@@ -1,0 +1,87 @@
+"""Makes series and methods of what the options say."""
+
+import sympy as sp
+
+from symaccel.cli.options import FileOptions, MethodOptions, TermOptions
+from symaccel.errors import InputError
+from symaccel.methods.base import Method
+from symaccel.methods.custom import Custom
+from symaccel.methods.names import schemes_of, split_outside_brackets
+from symaccel.methods.nowak import Nowak
+from symaccel.reading.expressions import around_sums, constant, spelled
+from symaccel.reading.ranges import with_values
+from symaccel.series.series import Series
+
+
+def _values(formula: TermOptions) -> dict[str, str]:
+    values = {}
+    for text in formula.settings or []:
+        for setting in split_outside_brackets(text):
+            name, equals, value = setting.partition("=")
+            if not equals:
+                hint = " A decimal comma is not read: write a point." if name.isdigit() else ""
+                raise InputError(f"--set takes NAME=VALUE, such as x=1/2, not {name!r}.{hint}")
+            values[name.strip()] = value
+    return values
+
+
+def _with_settings(formula: TermOptions, series: Series) -> Series:
+    return series.subs(_values(formula)) if formula.settings else series
+
+
+def term_series(formula: TermOptions) -> Series:
+    if formula.term is None:
+        raise InputError('Give the term of the series, such as "(-1)^n/(n+1)".')
+    make = Series.alternating if formula.alpha else Series
+    return _with_settings(
+        formula, make(formula.term.removeprefix(" "), formula.start, formula.index)
+    )
+
+
+def term_around_sums(formula: TermOptions) -> sp.Expr | None:
+    """The expression with its parameters set, if it is more than one series."""
+    expr = None if formula.index or formula.term is None else around_sums(formula.term)
+    if expr is None:
+        return None
+    if formula.alpha or formula.start:
+        raise InputError("--alpha and --start go with a term, not with an expression around sums.")
+    values = {
+        sp.Symbol(spelled(name)): constant(x, f"The value of {name}")
+        for name, x in _values(formula).items()
+    }
+    for unknown in values.keys() - expr.free_symbols:
+        raise InputError(f"The expression has no parameter {unknown}.")
+    return with_values(expr, values)
+
+
+def any_series(data: FileOptions, formula: TermOptions) -> Series:
+    """From the file if there is one, and otherwise from the formula."""
+    if data.file is None:
+        if data.column or data.at or data.partial_sums:
+            raise InputError("--column, --at and --partial-sums go with --file.")
+        return term_series(formula)
+    if formula.has_formula:
+        raise InputError("With --file, leave out the term, --alpha, --start and --index.")
+    series = Series.from_file(data.file, data.column, data.at, data.partial_sums)
+    return _with_settings(formula, series)
+
+
+def all_methods(methods: MethodOptions, default: str = "S") -> list[Method]:
+    names = methods.method or ([] if methods.given else [default])
+    found = [scheme.method for scheme in schemes_of(",".join(names))] if names else []
+    if methods.phi is not None:
+        found.append(Nowak(methods.phi))
+    if methods.step is not None:
+        found.append(Custom(methods.step, methods.step_start))
+    elif methods.step_start is not None:
+        raise InputError("--step-start goes with --step.")
+    return found
+
+
+def one_method(methods: MethodOptions) -> Method:
+    first, *others = all_methods(methods)
+    if others:
+        raise InputError(
+            "This takes one method. To set several side by side, use derive or compare."
+        )
+    return first
