@@ -125,6 +125,10 @@ page.say(
     $2^{1-b}$ times that bound on the real axis. This is added to the error, both for the nodes and
     for the integral.
 
+    Many terms are $w^v \sum_l g_l(1/w) \log^l w$, with each $g_l$ analytic and at most $M_l$ for
+    $\lvert w\rvert \ge R$. Their power series are then integrated term by term instead. By Cauchy's
+    bound, what follows $K$ terms of $g_l$ is at most $2 M_l (R/x)^K$ for $x \ge 2R$.
+
     ## Terms that decay fast
 
     If $\lvert a_n\rvert \le \sum C_i\, m_i(n)$ on the real axis, the rest is bounded by comparing

@@ -23,7 +23,7 @@ def pages() -> dict[str, str]:
     index.say(
         r"""
         Each page is computed by the short script beside it. They follow R. Nowak, *Convergence
-        acceleration of alternating series*, and use its notation. The series is
+        acceleration of alternating series* (arXiv:1702.07199), and use its notation. The series is
         $\sum (-1)^n \alpha_n$, with $\beta_n = \alpha_{n+1}/\alpha_n$. A method turns the partial
         sums $s_n$ into $s_n^{(k)}$, whose steps are measured by
 
@@ -32,6 +32,7 @@ def pages() -> dict[str, str]:
         $$
 
         S is the paper's method, L is Levin's and W is Weniger's.
+        [Background](../docs/background.md) explains them.
         """
     )
     index.table(("page", "result"), rows)

@@ -4,11 +4,25 @@ from typing import Any
 
 
 class SymaccelError(Exception):
-    """Base of every error that symaccel raises on purpose."""
+    """Base of every error that symaccel raises on purpose.
+
+    >>> import symaccel as sa
+    >>> try:
+    ...     sa.Series("1/2n")
+    ... except sa.SymaccelError as error:
+    ...     print(str(error).splitlines()[0])
+    This is ambiguous. Write 1/(2*n) or (1/2)*n.
+    """
 
 
 class InputError(SymaccelError, ValueError):
-    """The input is malformed, ambiguous, undefined or past a limit."""
+    """The input is malformed, ambiguous, undefined or past a limit.
+
+    >>> import symaccel as sa
+    >>> sa.Series("")
+    Traceback (most recent call last):
+    symaccel.errors.InputError: The formula is empty. ...
+    """
 
 
 class TooLarge(InputError):
@@ -16,11 +30,25 @@ class TooLarge(InputError):
 
 
 class UnsupportedError(SymaccelError):
-    """The input is sound, but this question cannot be answered for it."""
+    """The input is sound, but this question cannot be answered for it.
+
+    >>> import symaccel as sa
+    >>> sa.nsum(lambda n: 2**-n, prove=True)
+    Traceback (most recent call last):
+    symaccel.errors.UnsupportedError: No proof: it needs a formula, ...
+    """
 
 
 class ConvergenceError(SymaccelError):
-    """The digits asked for were not reached. ``best`` is the best attempt, or None."""
+    """The digits asked for were not reached. ``best`` is the best attempt, or None.
+
+    >>> import symaccel as sa
+    >>> try:
+    ...     sa.nsum(sa.Series.from_terms([(-1) ** n / (n + 1) for n in range(20)]), 30)
+    ... except sa.ConvergenceError as error:
+    ...     print(f"{error.best:.10f}")
+    0.6931471806
+    """
 
     def __init__(self, message: str, best: Any = None) -> None:
         super().__init__(message)

@@ -73,22 +73,45 @@ class Transform(Shown):
 
     @k_or_order
     def s(self, k: int) -> sp.Expr:
-        """sₙ^(k). It holds an unevaluated Sum unless Gosper's algorithm finds the partial sum."""
+        """sₙ^(k). It holds an unevaluated Sum unless Gosper's algorithm finds the partial sum.
+
+        >>> import symaccel as sa
+        >>> sa.Transform("(-1)^n (n+1)").s(1)
+        (-1)**(n + 1)/(4*(2*n + 5)) + 1/4
+        """
         return self._closed("s", k, 0)
 
     @k_or_order
     def D(self, k: int) -> sp.Expr:
-        """Dₙ^(k) = (−1)^(n+k+1) (sₙ₊₁^(k) − sₙ^(k)) / αₙ₊₁."""
+        """Dₙ^(k) = (−1)^(n+k+1) (sₙ₊₁^(k) − sₙ^(k)) / αₙ₊₁.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.D(1)
+        -(n + 2)/((n + 3)*(2*n + 5)*(2*n + 7))
+        """
         return self._closed("D", k, 0)
 
     @k_or_order
     def B(self, k: int) -> sp.Expr:
-        """Bₙ^(k) = βₙ₊₁/(βₙ₊₁ + φₙ^(k)), the weight of sₙ^(k−1) in sₙ^(k)."""
+        """Bₙ^(k) = βₙ₊₁/(βₙ₊₁ + φₙ^(k)), the weight of sₙ^(k−1) in sₙ^(k).
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.B(1)
+        (n + 2)/(2*n + 5)
+        """
         return self._closed("B", k, 1)
 
     @k_or_order
     def phi(self, k: int) -> sp.Expr:
-        """φₙ^(k), with which the method is a weighted average."""
+        """φₙ^(k), with which the method is a weighted average.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.phi(2)
+        (n + 3)/(n + 1)
+        """
         return self._closed("phi", k, 1)
 
     @k_or_order
@@ -97,13 +120,24 @@ class Transform(Shown):
 
         With of="error", those of Eₙ^(k) = (−1)^(n+k+1) (s − sₙ^(k)) / αₙ₊₁. With
         of="remainder", those of s − sₙ^(k) itself, where s is the sum or the antilimit.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.expand(2, terms=1, of="remainder")
+        s − sₙ^(2) = 5(−1)ⁿ/(32n⁵) + O(n⁻⁶)
         """
         source, method = self._symbolic()
         return expansion(source, method, *request(k, terms, of))
 
     @k_or_order
     def derive(self, k: int, terms: int = 4, of: str = "D") -> Derivation:
-        """The series as understood, the closed form of Dₙ^(k) and the expansion, ready to show."""
+        """The series as understood, the closed form of Dₙ^(k) and the expansion, ready to show.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.derive(1).closed_forms
+        {'S': -(n + 2)/((n + 3)*(2*n + 5)*(2*n + 7))}
+        """
         source, method = self._symbolic()
         return derive(source, [method], *request(k, terms, of))
 
@@ -112,6 +146,11 @@ class Transform(Shown):
         """sₙ^(k) for k + n ≤ order, with every digit right. digits=None gives exact values.
 
         The entries of a list count as exact here, as they are written.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.table(2, digits=None)[:, 0]
+        (1, 7/10, 533/770)
         """
         rows = entries(source_of(self._series), self._method, order, digits, None)
         return Table(
@@ -120,14 +159,24 @@ class Transform(Shown):
 
     @k_or_order
     def diagonal(self, order: int, digits: int | None = 30) -> tuple[Number, ...]:
-        """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order."""
+        """s₀^(k) for k = 0, …, order, in memory that grows only linearly with the order.
+
+        >>> import symaccel as sa
+        >>> t = sa.Transform("(-1)^n/(n+1)")
+        >>> t.diagonal(2, digits=None)
+        (1, 7/10, 533/770)
+        """
         return tuple(
             row[0] for row in entries(source_of(self._series), self._method, order, digits, 1)
         )
 
     @k_or_order
     def plot(self, k: int, ax: "Axes | None" = None, last: int = 10_000) -> "Axes":
-        """|Dₙ^(k)| and its asymptote on log-log axes, up to n = last. Takes and returns an Axes."""
+        """|Dₙ^(k)| and its asymptote on log-log axes, up to n = last. Takes and returns an Axes.
+
+        >>> import symaccel as sa
+        >>> sa.Transform("(-1)^n/(n+1)").plot(2)  # doctest: +SKIP
+        """
         plots.require()
         source, method = self._symbolic()
         source.require_numbers()

@@ -89,3 +89,9 @@ def test_a_limit_can_be_raised_for_a_while():
         t.expand(1, 501)
     with pytest.raises(sa.InputError, match="Did you mean 'order'"), sa.limits(ordr=1):
         pass
+
+
+def test_every_public_call_has_a_docstring_with_an_example():
+    members = [getattr(c, a) for c in (sa.Series, sa.Transform) for a in vars(c) if a[0] != "_"]
+    calls = filter(callable, [*(getattr(sa, x) for x in sa.__all__ if x not in "nk"), *members])
+    assert [call for call in calls if ">>>" not in call.__doc__] == []

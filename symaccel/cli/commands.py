@@ -17,7 +17,14 @@ from symaccel.cli.options import (
     with_groups,
 )
 
+
+def _examples(*lines: str) -> str:
+    """The end of a help page. Click leaves a paragraph as it is after \\b."""
+    return "\b\nExamples:\n" + "\n".join(f"  symaccel {line}" for line in lines)
+
+
 app = typer.Typer(
+    epilog=_examples('derive "(-1)^n/(n+1)" -k 2', 'sum "1/n^3" --start 1'),
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -36,10 +43,15 @@ def _version(asked: bool) -> None:
 def options(
     _: Annotated[bool, Option("--version", callback=_version, help="Show the version.")] = False,
 ) -> None:
-    """Series acceleration, analysed symbolically. Try: symaccel derive "(-1)^n/(n+1)" -k 2"""
+    """Series acceleration, analysed symbolically."""
 
 
-@app.command("expand")
+@app.command(
+    "expand",
+    epilog=_examples(
+        'expand "binomial(2n,n)"', 'expand "sqrt(n)" --start 1 --of partial_sum --terms 6'
+    ),
+)
 @with_groups
 def expand_command(
     formula: TermOptions,
@@ -54,7 +66,12 @@ def expand_command(
     run_expand(formula, output, terms, of, plot)
 
 
-@app.command("derive")
+@app.command(
+    "derive",
+    epilog=_examples(
+        'derive "(-1)^n/(n+1)" -k 2', 'derive "1/(n+1)^2" --method rho,theta -k 2 --of remainder'
+    ),
+)
 @with_groups
 def derive_command(
     formula: TermOptions,
@@ -71,7 +88,10 @@ def derive_command(
     run_derive(formula, methods, output, k, terms, of, plot)
 
 
-@app.command("verify")
+@app.command(
+    "verify",
+    epilog=_examples('verify "(-1)^n/(n+sqrt(n)+1)" -k 2', 'verify --phi "((n+3)/(n+1))^(k-1)"'),
+)
 @with_groups
 def verify_command(
     formula: TermOptions,
@@ -85,7 +105,13 @@ def verify_command(
     run_verify(formula, methods, output, k)
 
 
-@app.command("sum")
+@app.command(
+    "sum",
+    epilog=_examples(
+        'sum "Sum[(-1)^k/(2k+1), {k, 0, Infinity}]" --digits 50',
+        'sum "log(n)/n^2" --start 1 --prove',
+    ),
+)
 @with_groups
 def sum_command(
     formula: TermOptions,
@@ -103,7 +129,10 @@ def sum_command(
     run_sum(formula, data, methods, output, digits, proved)
 
 
-@app.command("compare")
+@app.command(
+    "compare",
+    epilog=_examples('compare "(-1)^n/(n+1)" -k 8', 'compare "(-1)^n n!" --method L,W,wynn --csv'),
+)
 @with_groups
 def compare_command(
     formula: TermOptions,
@@ -126,7 +155,7 @@ def compare_command(
     run_compare(formula, data, methods, output, k, reference, plot, heat_map, csv)
 
 
-@app.command("paper")
+@app.command("paper", epilog=_examples("paper", "paper --json"))
 @with_groups
 def paper_command(output: Format) -> None:
     """Recompute the paper, claim by claim."""

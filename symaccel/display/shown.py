@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symaccel._calls import all_exclusive
+from symaccel.display.breaks import broken
 from symaccel.display.formulas import Math, plain
 from symaccel.display.grid import Grid
 from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, unbroken, wrapped
@@ -51,7 +52,9 @@ class Shown:
 
     def _repr_latex_(self) -> str | None:
         first, *rest = self._blocks()
-        return f"$\\displaystyle {first.latex}$" if isinstance(first, Math) and not rest else None
+        if rest or not isinstance(first, Math):
+            return None
+        return f"$\\displaystyle {broken(first.latex)}$"
 
     def _repr_html_(self) -> str | None:
         """Tables of numbers are HTML. The rest is Markdown, where every viewer sets formulas."""
@@ -125,7 +128,9 @@ class _Markup:
     heading: str
 
 
-_MARKDOWN = _Markup(in_markdown, lambda m: f"$$\n{m.latex}\n$$", Grid.markdown, "**{}**", "## {}")
+_MARKDOWN = _Markup(
+    in_markdown, lambda m: f"$$\n{broken(m.latex)}\n$$", Grid.markdown, "**{}**", "## {}"
+)
 _LATEX = _Markup(in_latex, _displayed, Grid.latex, r"\textbf{{{}}}", r"\subsection*{{{}}}")
 
 

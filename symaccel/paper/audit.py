@@ -41,5 +41,9 @@ class Audit(Shown):
 
 @exclusive
 def audit() -> Audit:
-    """Recompute every closed form, coefficient, limit and table of the paper."""
+    """Recompute every closed form, coefficient, limit and table of the paper.
+
+    >>> import symaccel as sa
+    >>> sa.audit().differing[0].claim  # doctest: +SKIP
+    """
     return Audit(tuple(finding for check in track(_CHECKS, "paper") for finding in check()))

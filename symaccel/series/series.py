@@ -57,7 +57,12 @@ class Series(Shown):
     def alternating(
         cls, alpha: "SeriesLike", start: int = 0, index: ExprLike | None = None
     ) -> "Series":
-        """Σ (−1)ⁿ alpha, for n from `start`."""
+        """Σ (−1)ⁿ alpha, for n from `start`.
+
+        >>> import symaccel as sa
+        >>> sa.Series.alternating("1/(n+1)").term
+        (-1)**n/(n + 1)
+        """
         source = cls(alpha, start, index)._source
         if isinstance(source, Function):
             return series_of(Function(source.start, source.function, signed=True), cls)
@@ -65,7 +70,12 @@ class Series(Shown):
 
     @classmethod
     def from_ratio(cls, beta: ExprLike, first: ExprLike = 1) -> "Series":
-        """Σ (−1)ⁿ αₙ, where α₀ = first and αₙ₊₁ = βₙ αₙ."""
+        """Σ (−1)ⁿ αₙ, where α₀ = first and αₙ₊₁ = βₙ αₙ.
+
+        >>> import symaccel as sa
+        >>> sa.Series.from_ratio("1/(n+1)").term
+        (-1)**n/factorial(n)
+        """
         ratio, j = term_and_start(beta, 0, None)[0], sp.Dummy("j")
         number, factors = sp.factor(ratio).as_independent(n, as_Add=False)
         alpha, rest = constant(first, "first") * number**n, sp.S.One
@@ -84,7 +94,12 @@ class Series(Shown):
     def hypergeometric(
         cls, upper: Iterable[ExprLike], lower: Iterable[ExprLike], z: ExprLike
     ) -> "Series":
-        """The series of pFq(upper; lower; z). It alternates for z < 0."""
+        """The series of pFq(upper; lower; z). It alternates for z < 0.
+
+        >>> import symaccel as sa
+        >>> sa.Series.hypergeometric([1, 1], [2], -1).beta
+        (n + 1)/(n + 2)
+        """
         if any(isinstance(x, str) or not isinstance(x, Iterable) for x in (upper, lower)):
             raise InputError("upper and lower must be lists of parameters, such as [1, '1/2'].")
         above, below = (
@@ -98,20 +113,34 @@ class Series(Shown):
         """αₙ = xⁿ nᵛ (1 + g1 n^(−1/r) + g2 n^(−2/r) + …), with x, v and every g symbolic.
 
         With `one_sign`, the whole term is nᵛ (1 + g1 n^(−1/r) + …), which is the case x = −1.
+
+        >>> import symaccel as sa
+        >>> sa.Transform(sa.Series.generic()).expand(1, terms=1).terms
+        [(2, v*x**2/(x + 1)**2)]
         """
         known = {X: sp.S.NegativeOne} if one_sign else {}
         return series_of(Generic.of(whole(r, "r", 1, "r"), known), cls)
 
     @classmethod
     def from_terms(cls, values: Iterable[object], at: ExprLike | None = None) -> "Series":
-        """The first terms of a series. With `at`, the coefficients of a power series there."""
+        """The first terms of a series. With `at`, the coefficients of a power series there.
+
+        >>> import symaccel as sa
+        >>> sa.Series.from_terms([1, "-1/2", "1/3"])
+        A series from 3 exact terms: 1, -1/2, 1/3
+        """
         return series_of(
             Data(0, data_from(values), None if at is None else constant(at, "at")), cls
         )
 
     @classmethod
     def from_partial_sums(cls, values: Iterable[object]) -> "Series":
-        """The first partial sums s₀, s₁, … of a series."""
+        """The first partial sums s₀, s₁, … of a series.
+
+        >>> import symaccel as sa
+        >>> sa.Series.from_partial_sums([1, "1/2", "5/6"])
+        A series from 3 exact partial sums: 1, 1/2, 5/6
+        """
         return series_of(Data(0, data_from(values), sums=True), cls)
 
     @classmethod
@@ -126,6 +155,9 @@ class Series(Shown):
 
         `column` is a name from the header, or a position that counts from 1. An index column gives
         the start, and so the first power of `at`.
+
+        >>> import symaccel as sa
+        >>> sa.Series.from_file("terms.csv", column="a", at="1/5")  # doctest: +SKIP
         """
         if partial_sums and at is not None:
             raise InputError(
@@ -178,7 +210,12 @@ class Series(Shown):
         return formula_of(self._source).form.r
 
     def subs(self, *values: ExprLike, **named: ExprLike) -> "Series":
-        """The series with values for parameters: subs(x=1), subs({"lambda": 1}) or subs(x, 1)."""
+        """The series with values for parameters: subs(x=1), subs({"lambda": 1}) or subs(x, 1).
+
+        >>> import symaccel as sa
+        >>> sa.Series("x^n/(n+a)").subs(x="1/2", a=1).term
+        1/(2**n*(n + 1))
+        """
         given = dict([values]) if len(values) == 2 else values[0] if values else {}
         if len(values) > 2 or not isinstance(given, Mapping):
             raise InputError("Give the values as in subs(x=1), subs({x: 1}) or subs(x, 1).")

@@ -17,10 +17,11 @@ from symaccel.series.derived import Logarithms, Steps, ZeroFactor
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series, SeriesLike, source_of
 from symaccel.series.source import Source
-from symaccel.sums.around import exponentiated, limit_of, product_of, settled
 from symaccel.sums.nsum import DEFAULT_DIGITS, enough, noted, value_of
+from symaccel.sums.products import exponentiated, product_of
 from symaccel.sums.result import Result, result
 from symaccel.sums.sampled import Extrapolated, from_list
+from symaccel.sums.sequences import limit_of, settled
 from symaccel.sums.summers import DIRECT, Piece
 
 

@@ -111,12 +111,15 @@ def from_list(source: Data, asked: int | None) -> tuple[Piece, int]:
     """With the most digits that the entries could carry, unless some are asked for."""
     count = min(source.length, 300 + (asked or 0))
     longest = max(d.radius.q.bit_length() for d in source.data[:20])
-    digits = asked or max(2 * count + 20, longest // 3)
+    digits, own = asked or max(2 * count + 20, longest // 3), math.inf
+    if source.length > count and all(d.radius for d in source.data[20:]):
+        # Rounded entries need few bits beyond their own, which keeps a long list quick and small.
+        own = 40 + max(
+            d.exact.height_bits() if isinstance(d.exact, fmpq) else longest for d in source.data
+        )
+        digits, count = asked or min(digits, int(own) // 3), min(count, int(own))
     bits = 2 * bits_for(digits) + 60 + 4 * count
-    # Rounded entries need few bits beyond their own, which keeps a long list small.
-    rounded = source.length > count and all(d.radius for d in source.data[count:])
-    own = max(d.exact.height_bits() if isinstance(d.exact, fmpq) else bits for d in source.data)
-    with precision(min(bits, own + 40) if rounded else bits):
+    with precision(int(min(bits, own))):
         terms, sums = source.balls()
     with precision(bits):
         found = extrapolate(terms, bits_for(digits), sums)

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import shlex
 import subprocess
 import sys
 
@@ -146,3 +147,19 @@ def test_help_and_usage_errors_need_no_sympy(words):
     command = [sys.executable, "-X", "importtime", "-m", "symaccel", *words]
     loaded = subprocess.run(command, capture_output=True, text=True).stderr
     assert "typer" in loaded and "sympy" not in loaded
+
+
+@pytest.mark.parametrize("command", ["", "expand", "derive", "verify", "sum", "compare", "paper"])
+def test_help_ends_with_two_examples_that_run(command, capsys):
+    def printed(words):
+        with pytest.raises(SystemExit) as stop:
+            main(words)
+        assert not stop.value.code
+        return capsys.readouterr().out
+
+    examples = [
+        shlex.split(line) for line in printed([*command.split(), "--help"]).splitlines()[-2:]
+    ]
+    assert [words[0] for words in examples] == ["symaccel"] * 2
+    for words in examples:
+        assert command in ("", words[1]) and printed(words[1:])

@@ -1,4 +1,5 @@
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -114,3 +115,19 @@ def test_only_a_terminal_sees_progress(monkeypatch, capsys, terminal):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     sa.nsum(LN2)
     assert ("sum: 0%" in capsys.readouterr().err) == terminal
+
+
+@pytest.mark.parametrize(
+    "wide",
+    [
+        lambda: sa.Transform(LN2).expand(4, 14),
+        lambda: sa.Transform(LN2).derive(5),
+        lambda: sa.expand("n!", 12),
+    ],
+)
+def test_a_wide_formula_breaks_over_lines_that_are_each_balanced(wide):
+    blocks = re.findall(r"(?s)\\begin\{aligned\}\n(.*?)\n\\end", wide().to_markdown())
+    lines = [line for block in blocks for line in block.split("\n")]
+    assert len(lines) > 1
+    for line in lines:
+        assert line.count("{") == line.count("}") and line.count(r"\left") == line.count(r"\right")

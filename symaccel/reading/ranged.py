@@ -1,0 +1,89 @@
+"""What the readers of ranges share: their names, their indices, and how one is built."""
+
+import sympy as sp
+
+from symaccel.functions.entry import Trait
+from symaccel.functions.guard import substituted
+from symaccel.functions.table import has_trait
+from symaccel.reading.dialects import PARI_SUMS
+from symaccel.reading.grammar import Parser
+from symaccel.reading.names import CONSTANTS
+from symaccel.reading.ranges import held, over
+from symaccel.reading.tokens import Token
+
+Bounds = tuple[sp.Expr, ...]  # the index, its first and last value, and perhaps a step
+CALLS = {
+    **dict.fromkeys(["sum", "nsum", "summation", "add", "nusum", "sumnumrat", *PARI_SUMS], sp.Sum),
+    **dict.fromkeys("product nproduct nprod prod mul prodinf prodnumrat".split(), sp.Product),
+    **dict.fromkeys("limit nlimit discretelimit limit_seq limitnum".split(), sp.Limit),
+}
+SIGNS = {
+    "Sum": sp.Sum,
+    "Sigma": sp.Sum,
+    "sum": sp.Sum,
+    "Product": sp.Product,
+    "Prod": sp.Product,
+    "Pi": sp.Product,
+    "prod": sp.Product,
+    "Limit": sp.Limit,
+    "lim": sp.Limit,
+}
+_OF_SEQUENCES = ("DiscreteLimit", "limit_seq", "limitnum")
+OPENING, CLOSING = ("(", "[", "{"), (")", "]", "}")
+
+
+def _repeats(body: sp.Expr, index: sp.Symbol) -> bool:
+    """Whether it may be smooth at the whole numbers, and yet not between them."""
+    calls = [call for call in body.atoms(sp.Function) if call.has(index)]
+    waves = (x.args[0] for x in calls if has_trait(x, Trait.WAVE))
+    return any(has_trait(x, Trait.STEP) for x in calls) or any(
+        z.has(sp.pi) and not sp.denom(z).has(index) for z in waves
+    )
+
+
+class Ranged(Parser):
+    def pass_over(self, opening: Token) -> None:
+        """All up to the bracket that closes this one."""
+        self.pass_argument()
+        while self.skip(","):
+            self.pass_argument()
+        self.close(opening)
+
+    def pass_argument(self) -> None:
+        depth = 0
+        while self.next.kind != "end" and (depth or self.next.kind not in (",", *CLOSING)):
+            depth += (self.next.kind in OPENING) - (self.next.kind in CLOSING)
+            self.take()
+
+    def index(self) -> sp.Symbol:
+        if self.next.kind != "name":
+            raise self.error("The name of an index is expected here.", self.next)
+        if self.next.text in CONSTANTS:
+            raise self.error(
+                f"'{self.next.text}' is a constant. Give the index another name.", self.next
+            )
+        return sp.Symbol(self.take().text)
+
+    def made_range(
+        self, token: Token, kind: type[sp.Expr], body: sp.Expr, bounds: Bounds
+    ) -> sp.Expr:
+        index, *ends = bounds
+        named = {x: x.name.partition("_") for x in body.free_symbols}
+        for symbol, (head, _, below) in named.items():  # H_n is read as one name
+            if below == index.name:
+                if head != "H":
+                    raise self.error(f"'{symbol}' is no sequence that symaccel knows.", token)
+                body = substituted(body, {symbol: sp.harmonic(index)})
+        if kind is sp.Limit:
+            if ends != [sp.oo]:
+                raise self.error(
+                    "Only the limit of a sequence is read: let the index tend to oo.", token
+                )
+            discrete = index.name in tuple("nkmjiN") or token.text in _OF_SEQUENCES
+            if not discrete and _repeats(body, index):
+                message = f"Over real {index} this may have no limit. For whole numbers, write n."
+                raise self.error(message, token)
+            return held(sp.Limit(body, index, sp.oo))
+        if len(ends) not in (2, 3):
+            raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
+        return over(kind, body, index, *ends)

@@ -1,0 +1,61 @@
+"""A product, as the exponential of the sum of the logarithms."""
+
+import math
+from dataclasses import replace
+
+import sympy as sp
+from flint import acb
+
+from symaccel.algebra.balls import bits_for, log2, precision, radius, widened
+from symaccel.errors import ConvergenceError
+from symaccel.functions.evaluate import number
+from symaccel.series.formula import Formula
+from symaccel.series.source import Source, Undefined
+from symaccel.sums.finite import SHORT
+from symaccel.sums.planned import summed
+from symaccel.sums.summers import DIRECT, Piece
+from symaccel.sums.worth import Worth, exactly
+
+ATTEMPTS = 3  # each adds the digits that a large logarithm has before its point
+
+
+def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
+    """The exponential of the sum of the logarithms. Its relative error is their absolute one."""
+    if count is not None and count <= SHORT:
+        with precision(bits_for(digits) + 60):
+            return exactly(
+                number(sp.Mul(*source.exact(count))),
+                DIRECT,
+                "The factors are multiplied.",
+                terms=count,
+            )
+    if count is None:
+        source.require_defined()
+    logarithms = replace(source, term=sp.log(source.term))
+    wanted = digits + 2
+    for _ in range(ATTEMPTS):
+        try:
+            piece, status, _ = summed(logarithms, wanted, count)
+        except Undefined as error:
+            source.at(error.index)  # it raises if the factor itself is undefined
+            return exactly(0, DIRECT, f"The factor at n = {error.index + source.start} is 0.")
+        except ConvergenceError as error:
+            why = str(error).partition(" If you meant")[0]
+            raise ConvergenceError(
+                "The product has no value other than 0 or ∞ that can be given. For the sum of the "
+                f"logarithms of its factors: {why}"
+            ) from None
+        if log2(radius(piece.total)) < -bits_for(digits) - 2 or log2(piece.total) < 0:
+            break
+        wanted += math.ceil(log2(piece.total) * math.log10(2)) + 1
+    return Worth(exponentiated(piece, source, bits_for(wanted)), status)
+
+
+def exponentiated(piece: Piece, factors: Source, bits: int) -> Piece:
+    """A negative factor adds iπ to the logarithm, but leaves the product real."""
+    with precision(bits + 60):
+        total = piece.total.exp()
+        real = not any(isinstance(x, acb) for x in factors.values(0, min(piece.terms, 8)))
+        if real and isinstance(total, acb) and total.imag.contains(0):
+            total = widened(total.real, total.imag)
+    return replace(piece, total=total, notes=tuple(x for x in piece.notes if "exactly" not in x))
