@@ -108,4 +108,6 @@ class Germ:
         return Germ(_apply(operator.truediv, self.lead, lead), self.power - other.power)
 
     def limit(self, zero: Number) -> Number:
-        return zero if self.power > 0 else self.lead if self.power == 0 else UNDEFINED
+        if self.power < 0:
+            return UNDEFINED
+        return zero if self.power > 0 else self.lead

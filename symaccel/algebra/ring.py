@@ -22,10 +22,9 @@ FACTORABLE = 20_000  # terms; FLINT takes seconds to factor more
 IN_RADICALS = (3, 4, 8)  # the roots of unity of these orders read best with square roots
 
 
-LONG, REDUCING = (
-    500,
-    400,
-)  # reducing a polynomial of so many terms costs as much as so many products
+# Reducing a polynomial of so many terms costs as much as so many products.
+LONG = 500
+REDUCING = 400
 
 
 class Crowded(UnsupportedError):

@@ -107,4 +107,6 @@ def algebraic_zero(value: fmpq_mpoly, samples: Samples) -> bool | None:
     bits = QUICK_BITS + 2 * max(least.height_bits(), *(c.height_bits() for c in value.coeffs()))
     with precision(bits):
         size = abs(samples.value(value, bits))
-        return True if size < least else False if size > 0 else None
+        if size < least:
+            return True
+        return False if size > 0 else None

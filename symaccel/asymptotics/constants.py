@@ -156,10 +156,8 @@ def _split_log(argument: sp.Expr, start: int) -> sp.Expr:
         slope = base.diff(n)
         if slope.has(n) or (base.subs(n, start) / slope).is_positive is False:
             raise _Unknown
-        constant, total = (
-            constant * slope**exponent,
-            total + exponent * sp.log(sp.expand(base / slope)),
-        )
+        constant = constant * slope**exponent
+        total = total + exponent * sp.log(sp.expand(base / slope))
     return total + sp.log(constant)
 
 

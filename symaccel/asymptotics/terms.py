@@ -236,6 +236,8 @@ def tendency(size: sp.Expr) -> int:
     """1, 0 or −1 as a positive function of n tends to ∞, to a constant or to 0."""
     factor, power = size.as_coeff_exponent(n)
     if not factor.has(n) and power.is_number:
-        return 0 if factor != 0 and power == 0 else -1 if factor == 0 or power < 0 else 1
+        return -1 if factor == 0 else int(sp.sign(power))
     limit = deepening(lambda engine: engine.walkers[0].limit(size), SLOW_DEPTHS)
-    return 1 if limit.is_infinite else -1 if limit == 0 else 0
+    if limit.is_infinite:
+        return 1
+    return -1 if limit == 0 else 0

@@ -202,7 +202,8 @@ class Value:
             side = self._compare(part, part.series.first, found[0], found[0].series.first)
             if side is None:
                 raise NoExpansion("has terms whose order of size depends on a parameter")
-            found = [part] if side > 0 else found if side < 0 else [*found, part]
+            if side >= 0:
+                found = [part] if side > 0 else [*found, part]
         if not all(part.series.values for part in found):
             raise TooShort
         return found

@@ -85,8 +85,12 @@ class Questions:
         """For oo and −oo, the real part has that sign all along the real axis."""
         model = self.axis.lift(z, 1)
         if isinstance(self.region, Box):
+            if not z.has(n):
+                return z
             side = model.range().real
-            return z if not z.has(n) else sp.oo if side > 1 else -sp.oo if side < -1 else UNKNOWN
+            if side > 1:
+                return sp.oo
+            return -sp.oo if side < -1 else UNKNOWN
         if model.trend < 0:
             return sp.S.Zero
         (m, c), *rest = model.terms

@@ -90,9 +90,11 @@ def to_ascii(text: str) -> str:
         f"[{_LOWERED}]+", lambda m: "_" + m[0].translate(str.maketrans(_LOWERED, _LOW)), text
     )
     text = text.replace("\u0304", "bar").replace("\u0303", "~")
-    return "".join(
-        c if c.isascii() else _SIGNS[c][1] if c in _SIGNS else greek_name(c) or "?" for c in text
-    )
+    return "".join(c if c.isascii() else _spelled(c) for c in text)
+
+
+def _spelled(character: str) -> str:
+    return _SIGNS[character][1] if character in _SIGNS else greek_name(character) or "?"
 
 
 def raised(text: str) -> str:
@@ -119,7 +121,9 @@ def in_math_mode(text: str) -> str:
         if character in _SIGNS:
             return r"\sum " if character == "Σ" else _SIGNS[character][0] + " "
         name = greek_name(character)
-        return r"\varphi " if name == "phi" else f"\\{name} " if name else character
+        if not name:
+            return character
+        return r"\varphi " if name == "phi" else f"\\{name} "
 
     text = re.sub(
         f"[{RAISED}]+", lambda m: f"^{{{m[0].translate(str.maketrans(RAISED, LEVEL))}}}", text

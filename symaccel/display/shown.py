@@ -14,6 +14,7 @@ from symaccel.display.breaks import broken
 from symaccel.display.formulas import Math, plain
 from symaccel.display.grid import Grid
 from symaccel.display.lines import WIDTH, Cell, in_latex, in_markdown, unbroken, wrapped
+from symaccel.display.sentences import Sentence
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Shown:
         if not any(isinstance(block, Grid) and not block.prose for block in blocks):
             return None
         return "".join(
-            block.html() if isinstance(block, Grid) else f"<p>{html.escape(text([block]))}</p>"
+            block.html() if isinstance(block, Grid) else f"<p>{_in_html(block)}</p>"
             for block in blocks
         )
 
@@ -105,6 +106,14 @@ def text(blocks: Sequence[Block]) -> str:
             inset = line[: len(line) - len(line.lstrip())]
             parts.append(wrapped(line, "" if isinstance(block, str) else inset + "    "))
     return "\n".join(parts).replace("\n\n\n", "\n\n").strip("\n")
+
+
+def _in_html(block: Block) -> str:
+    """A caption. Jupyter sets the formulas in it."""
+    if isinstance(block, Math | Sentence):
+        cells = block.cells if isinstance(block, Sentence) else [block]
+        return "".join(html.escape(in_markdown(x) if isinstance(x, Math) else x) for x in cells)
+    return html.escape(text([block]))
 
 
 def latex_of(blocks: Sequence[Block]) -> str:

@@ -108,7 +108,9 @@ def _bessel(
         if order.has(n):
             return close(at, order, z) if not z.has(n) and at.limit(order) == sp.oo else None
         limit = at.limit(z)
-        return far(order, z) if limit == sp.oo else close(at, order, z) if limit == 0 else None
+        if limit == sp.oo:
+            return far(order, z)
+        return close(at, order, z) if limit == 0 else None
 
     def bound(at: Throughout, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
         if exact and not order.has(n) and at.limit(z) == sp.oo:

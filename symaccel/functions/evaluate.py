@@ -158,10 +158,8 @@ def _quotient(expr: sp.Expr, exact: bool) -> Evaluator:
 
 def _running(expr: sp.Expr, exact: bool) -> Evaluator:
     """An inner sum or product up to a bound that depends on n."""
-    (index, low, high), body = (
-        expr.limits[-1],
-        expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function,
-    )
+    (index, low, high) = expr.limits[-1]
+    body = expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function
     join, unit = (operator.add, 0) if isinstance(expr, sp.Sum) else (operator.mul, 1)
 
     def afresh(point: Number) -> Number:

@@ -71,9 +71,12 @@ def _square_roots(bases: Values, upward: bool) -> Values:
         return list(map(root, map(arb, bases)))
     known: dict[int, arb] = {}
     for b in sorted(bases):
-        p = 2 if not b % 4 else 3 if not b % 9 else 5 if not b % 25 else 0
-        smaller = known.get(b // (p * p)) if p else None
-        known[b] = root(arb(b)) if smaller is None else smaller * p if upward else smaller / p
+        for p, square in ((2, 4), (3, 9), (5, 25)):
+            if not b % square and (smaller := known.get(b // square)) is not None:
+                known[b] = smaller * p if upward else smaller / p
+                break
+        else:
+            known[b] = root(arb(b))
     return [known[b] for b in bases]
 
 

@@ -121,10 +121,12 @@ def _zeta_expansion(at: Eventually, s: sp.Expr, a: sp.Expr = sp.S.One) -> sp.Exp
     if s.has(n) and a.has(n):
         return None
     limit = at.limit(a if a.has(n) else s)
+    if a.has(n) and limit == 0:
+        return a**-s + sp.zeta(s, a + 1)
     if a.has(n):
         weight = sp.bernoulli(2 * J + 2) * sp.rf(s, 2 * J + 1) / sp.factorial(2 * J + 2)
         far = a**-s * (a / (s - 1) + sp.S.Half + PowerSeries(weight, a**-2) / a)
-        return far if limit == sp.oo else a**-s + sp.zeta(s, a + 1) if limit == 0 else None
+        return far if limit == sp.oo else None
     if limit == sp.oo:
         return truncated(lambda j: (a + j) ** -s, at.count)
     if limit == -sp.oo and a == 1:

@@ -45,10 +45,8 @@ def formulas() -> Iterator[Finding]:
                 parse(formula),
                 computed,
             )
-    source, three = (
-        formula_of(source_of(printed.LN2)),
-        [scheme_of(name).as_average() for name in "SLW"],
-    )
+    source = formula_of(source_of(printed.LN2))
+    three = [scheme_of(name).as_average() for name in "SLW"]
     for order, best in printed.BEST_ON_LN2.items():
         found = derive(source, three, "D", order, 1).best
         yield equal(

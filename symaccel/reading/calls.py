@@ -31,9 +31,8 @@ class Calls(Ranged):
             ranges = [(n, sp.oo)]
         if not ranges:
             raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
-        for bounds in (
-            ranges[::-1] if opening.kind == "[" else ranges
-        ):  # Mathematica's outermost is first
+        outermost_first = opening.kind == "["  # as in Mathematica
+        for bounds in reversed(ranges) if outermost_first else ranges:
             body = self.made_range(token, kind, body, bounds)
         return body
 
@@ -41,8 +40,10 @@ class Calls(Ranged):
         """PARI's calls, and mpmath's with a lambda."""
         if self.next.text == "lambda":
             self.take()
-            index, _ = self.index(), self.expect(":")
-            body, _ = self.sum(), self.expect(",")
+            index = self.index()
+            self.expect(":")
+            body = self.sum()
+            self.expect(",")
             ends = [self.sum()] if kind is sp.Limit else self.members()
             while self.skip(","):
                 self._option()

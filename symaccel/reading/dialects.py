@@ -67,12 +67,11 @@ def _maple_zeta(*args: sp.Expr) -> sp.Expr:
 ANYWHERE = Dialect(
     _same(
         "HurwitzZeta:zeta hurwitz_zeta:zeta zetahurwitz:zeta ProductLog:lambertw "
-        "lambert_w:lambertw "
-        "ExpIntegralEi:ei SinIntegral:si CosIntegral:ci LucasL:lucas fib:fibonacci "
-        "lngamma:loggamma "
-        "log_gamma:loggamma harmonic_number:harmonic rising_factorial:rf falling_factorial:ff "
-        "doublefactorial:factorial2 double_factorial:factorial2 catalan_number:catalan "
-        "bessel_J:besselj bessel_j:besselj FactorialPower:ff signum:sign"
+        "lambert_w:lambertw ExpIntegralEi:ei SinIntegral:si CosIntegral:ci LucasL:lucas "
+        "fib:fibonacci lngamma:loggamma log_gamma:loggamma harmonic_number:harmonic "
+        "rising_factorial:rf falling_factorial:ff doublefactorial:factorial2 "
+        "double_factorial:factorial2 catalan_number:catalan bessel_J:besselj bessel_j:besselj "
+        "FactorialPower:ff signum:sign"
     )
     | dict.fromkeys(("BernoulliB", "bernfrac", "bernreal", "bern"), _bernoulli)
 )

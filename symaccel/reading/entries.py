@@ -23,6 +23,7 @@ TRAILING_ZEROS = 4  # bits; a rounded mantissa ends in so many zeros once in six
 MOST = 0.7  # the share of mantissas of one length that shows a common rounding
 NEARLY_SUBNORMAL = 1e-300  # near here a double begins to lose bits
 FAR_SHORTER = 10**3  # a decimal so much coarser than the longest has had its zeros dropped
+MANTISSAS = {2: 11, 4: 24, 16: 64}  # bits, by the bytes of a NumPy float that is no double
 
 
 class Datum(NamedTuple):
@@ -87,11 +88,11 @@ def datum(value: Any, what: str) -> Datum:
         if found:
             return Datum(*found, decimal=bool(found[1]))
         if str(value).strip("+- ").lower() in ("nan", "snan", "inf", "infinity"):
-            raise InputError(f"{what} is {value}, which is not a finite number.")
+            raise _not_finite(value, what)
         return datum_of(constant(str(value), what))
     if isinstance(value, arb | acb):
         if not value.is_finite():
-            raise InputError(f"{what} is {value}, which is not a finite number.")
+            raise _not_finite(value, what)
         return _complex(*(Datum(midpoint(x), midpoint(x.rad())) for x in (value.real, value.imag)))
     if isinstance(value, fmpz | fmpq):
         return Datum(fmpq(value))
@@ -107,17 +108,26 @@ def datum(value: Any, what: str) -> Datum:
         return datum_of(constant(value, what))
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real | sp.Expr):
         return _complex(datum(value.real, what), datum(value.imag, what))
+    return _of_float(value, what)
+
+
+def _not_finite(value: object, what: str) -> InputError:
+    return InputError(f"{what} is {value}, which is not a finite number.")
+
+
+def _of_float(value: Any, what: str) -> Datum:
+    """A real number in binary, of Python, NumPy, mpmath or SymPy."""
     if not (hasattr(value, "_mpf_") or hasattr(value, "as_integer_ratio")):
         raise InputError(f"{what} must be a number, not {type(value).__name__}.")
     if not mp.isfinite(value):
-        raise InputError(f"{what} is {value}, which is not a finite number.")
+        raise _not_finite(value, what)
     if hasattr(value, "_mpf_"):
         sign, mantissa, exponent, _ = value._mpf_
         exact = (-1) ** sign * int(mantissa) * fmpq(2) ** int(exponent)
         return _binary(
             exact, value._prec if isinstance(value, sp.Float) else _mpf_bits(value._mpf_)
         )
-    bits = {2: 11, 4: 24, 16: 64}.get(getattr(value, "itemsize", 8), 53)
+    bits = MANTISSAS.get(getattr(value, "itemsize", 8), 53)
     exact = fmpq(*map(int, value.as_integer_ratio()))
     return Datum(
         exact,

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -28,6 +29,15 @@ INDEX_NAMES = ("n", "k", "m", "j")
 def spelled(name: object) -> str:
     """A symbol's name, with Greek letters spelled out: ρ and rho are one parameter."""
     return "".join(greek_name(c) or c for c in getattr(name, "name", str(name)))
+
+
+def assignments(values: Sequence[Any], named: Mapping[str, object]) -> dict[str, object]:
+    """What the arguments of a `subs` give to each name."""
+    given = values[0] if values else {}
+    given = {values[0]: values[1]} if len(values) == 2 else given
+    if len(values) > 2 or not isinstance(given, Mapping):
+        raise InputError("Give the values as in subs(x=1), subs({x: 1}) or subs(x, 1).")
+    return {spelled(key): value for key, value in {**given, **named}.items()}
 
 
 def expression(value: object, what: str) -> sp.Expr:

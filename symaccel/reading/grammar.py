@@ -17,6 +17,15 @@ _LOOK_LIKE_FUNCTIONS = "f g h F G H S N C B J psi".split()  # so f(n+1) is not r
 _ROOTS = {"√": 2, "∛": 3, "∜": 4}
 _OPENS_FACTOR = {"number", "name", "(", "[", "{", *_ROOTS}
 _NOT_A_PRODUCT = re.compile(r"\d*\.\d*([dD][-+]?\d+|\(\d+\))|0[xob]\w+")  # 1.0D-3, 0.(3), 0x10
+# What SymPy raises when it cannot build an expression.
+_FROM_SYMPY = (
+    ArithmeticError,
+    AttributeError,
+    NotImplementedError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
 
 
 def parse(text: str) -> sp.Expr:
@@ -47,14 +56,7 @@ class Parser:
             expr = self.statement()
         except SymaccelError:
             raise
-        except (
-            ArithmeticError,
-            AttributeError,
-            NotImplementedError,
-            RecursionError,
-            TypeError,
-            ValueError,
-        ) as error:
+        except _FROM_SYMPY as error:
             raise self.error(f"This cannot be evaluated: {error}.", self.last) from None
         if self.next.kind != "end":
             raise self.unexpected()
@@ -86,10 +88,16 @@ class Parser:
         """The token after the next."""
         return self.tokens[min(self.at + 1, len(self.tokens) - 1)]
 
+    def ahead(self, *kinds: str, skipping: int = 0) -> bool:
+        """Whether the coming tokens are of just these kinds, in this order."""
+        first = self.at + skipping
+        return kinds == tuple(t.kind for t in self.tokens[first : first + len(kinds)])
+
     def skip(self, *kinds: str) -> bool:
         """Take the next token if it is of one of these kinds."""
         found = self.next.kind in kinds
-        self.at += found
+        if found:
+            self.at += 1
         return found
 
     def expect(self, kind: str) -> Token:
@@ -160,22 +168,19 @@ class Parser:
                 continue
             if self.next.kind == "*":
                 self.take()
-            elif (
-                self.next.kind == self.last.kind == "number"
-                and self.tokens[self.at - 2].kind != "^"
-            ):
-                raise self.error(
-                    "Two numbers stand side by side. Join them, or put * between.", self.next
-                )
-            elif self.last.kind == "number" and (
-                slip := _NOT_A_PRODUCT.match(self.text, self.last.start)
-            ):
-                message = (
-                    f"'{slip[0]}' is not read as a number. Write 1e-3 or 1/3, or put * between."
-                )
-                raise self.error(message, self.last)
+            elif self.last.kind == "number":
+                self._refuse_broken_number()
             factors.append(self.signed())
         return built(sp.Mul, *factors)
+
+    def _refuse_broken_number(self) -> None:
+        """What follows a number, with no sign between, may be meant as a part of it."""
+        if self.next.kind == "number" and self.tokens[self.at - 2].kind != "^":
+            message = "Two numbers stand side by side. Join them, or put * between."
+            raise self.error(message, self.next)
+        if slip := _NOT_A_PRODUCT.match(self.text, self.last.start):
+            message = f"'{slip[0]}' is not read as a number. Write 1e-3 or 1/3, or put * between."
+            raise self.error(message, self.last)
 
     def descend(self) -> None:
         self.depth += 1

@@ -123,13 +123,10 @@ class Latex(Pasted):
             radicand = Parser.atom(self) if self.next.kind == "(" else self.script()
             sign = -1 if radicand.is_negative and degree.is_odd else 1  # the real root is meant
             return sign * built(sp.Pow, sign * radicand, 1 / degree)
-        if name == "H" and [t.kind for t in self.tokens[self.at + 1 : self.at + 4]] == [
-            "^",
-            "{",
-            "(",
-        ]:
+        if name == "H" and self.ahead("^", "{", "(", skipping=1):
             self.at += 2
-            order, _ = self.script(), self.expect("_")
+            order = self.script()
+            self.expect("_")
             return built(sp.harmonic, self.script(), order)
         if after.kind == "_" and name not in _LOGARITHMS:
             return self.subscripted(self.take())
@@ -178,11 +175,10 @@ class Latex(Pasted):
         while self.skip("'"):
             order += 1
         if self.skip("^"):
-            bracketed = (self.next.kind, self.following.kind) == (
-                "{",
-                "(",
-            ) and name in _GREEK_FUNCTIONS
-            order, exponent = (self.script(), exponent) if bracketed else (order, self.script())
+            if name in _GREEK_FUNCTIONS and self.ahead("{", "("):
+                order = self.script()
+            else:
+                exponent = self.script()
         if exponent == -1 and "a" + name in FUNCTIONS:
             raise self.ambiguous(token, f"\\arc{name} x", f"1/\\{name} x")
         arguments = self._bracketed() if self.next.kind in ("(", "[", "{") else [self._bare(token)]

@@ -74,7 +74,8 @@ def run_together(name: str) -> str | None:
         left, right = name[:cut], name[cut:]
         if left.lower() in RESERVED and (right == "n" or right.isdigit()):
             return f"{left}({right})"
-        other = right if left == "n" else left if right == "n" else ""
-        if other.isalpha() and (len(other) == 1 or other in CONSTANTS or is_greek(other)):
+        other = right if left == "n" else left
+        letter = len(other) == 1 or other in CONSTANTS or is_greek(other)
+        if "n" in (left, right) and other.isalpha() and letter:
             return f"{left}*{right}"
     return None

@@ -84,23 +84,15 @@ class Pasted(Calls, Signs):
             raise self.error("Give the range of the sum, as in Σ_{n=1}^∞.", token)
         if name in self.dialect.indexed and after.kind == "[":
             return self._indexed(self.take())
-        if (
-            called
-            and self.dialect is PRINTED
-            and self.text[token.start : token.stop] in _COUNTERS
-            and self._is_lone()
-        ):
+        counter = self.dialect is PRINTED and self.text[token.start : token.stop] in _COUNTERS
+        if called and counter and self._is_lone():
             raise self.error(f"Unknown function '{name}'. For a product, write {name}*(…).", token)
         if called and name.lower() in CALLS:
             return self.ranged(self.take())
         if called and (name in _NUMERIC or (name == "N" and self.at == 0 and self._wraps())):
             return self.numeric()
-        if (
-            after.kind == "("
-            and name in self.dialect.functions
-            or called
-            and name in ANYWHERE.functions
-        ):
+        own = after.kind == "(" and name in self.dialect.functions
+        if own or (called and name in ANYWHERE.functions):
             return self.call(self.take())
         if name in self.dialect.constants and not called:
             return self.dialect.constants[self.take().text]
@@ -159,11 +151,10 @@ class Pasted(Calls, Signs):
             raise self.error(
                 f"'{token.text}' with a subscript is no sequence that symaccel knows.{hint}", token
             )
-        kinds = [t.kind for t in self.tokens[self.at : self.at + 3]]
-        if kinds == ["^", "{", "("]:
+        if self.ahead("^", "{", "("):
             self.take()
             return built(sp.harmonic, index, self.script())
-        if kinds[:2] == ["^", "("] or self.next.text.startswith("("):
+        if self.ahead("^", "(") or self.next.text.startswith("("):
             self.skip("^")
             return built(
                 sp.harmonic, index, self.superscript() if self.next.text else self.script()

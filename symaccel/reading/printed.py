@@ -31,20 +31,20 @@ def _unwrapped(body: str) -> str:
     return re.sub(r"(?<=[\d.]) E(?=[-+]?\d)|(?<=\d)b(?=[-+]?\d)", "E", body)
 
 
+def _separator(body: str) -> str:
+    """A pattern for what stands between two entries."""
+    if body.lstrip().startswith("{"):
+        return r"(?<=\})\s*?,"
+    for mark in ",;":
+        if mark in body:
+            return mark
+    return r"(?<=[\d.j])(?<!\s[-+])(?=\s+[-+]?\.?\d)"  # a space, but not within a complex number
+
+
 def _items(body: str, line: int) -> list[Row]:
     nested = body.lstrip().startswith("{")
-    if nested:
-        separator = r"(?<=\})\s*?,"
-    else:
-        separator = (
-            ","
-            if "," in body
-            else ";"
-            if ";" in body
-            else r"(?<=[\d.j])(?<!\s[-+])(?=\s+[-+]?\.?\d)"
-        )
     rows = []
-    for item in re.split(separator, body.rstrip().removesuffix(",")):
+    for item in re.split(_separator(body), body.rstrip().removesuffix(",")):
         at = line + item[: len(item) - len(item.lstrip())].count("\n")
         joined = re.sub(r"\\\n\s*", "", item).strip()  # Mathematica breaks long numbers so
         if "..." in joined or "…" in joined or "<<" in joined:

@@ -22,6 +22,7 @@ _FAULT = r"#(?:DIV/0!|N/A|NAME\?|[A-ZÄÖÜ]{3,7}!|NV\b)"
 _MISSING = re.compile(rf"[-+]?(nan|inf|infinity|n/?a|null|none|\?+)|{_FAULT}", re.IGNORECASE)
 _COMMENT = re.compile(rf"(?:^|\s)(?:(?!{_FAULT})#|//|%(?!\d+\s*=)|!|```).*|\(\*.*?\*\)")
 _MARK = re.compile(r"[#/%!`*]")  # no comment is without one
+_PANDAS_FOOTER = re.compile(r"(Name: .*|Length: .*)?dtype: \w+$")
 LAST_LINES = 20  # enough that a footnote among them does not decide the separator
 
 
@@ -92,14 +93,12 @@ def _from_json(document: dict[str, Any] | list[Any], column: int | str | None) -
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [cell.strip('"') for cell in re.sub(r"\s*/\s*", "/", line).split()]
-    if '"' in line and len(line) < csv.field_size_limit():
+    if '"' not in line:
+        cells = line.split(separator)
+    elif len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
-        cells = (
-            line.split(separator)
-            if '"' not in line
-            else [cell.strip().strip('"') for cell in line.split(separator)]
-        )
+        cells = [cell.strip().strip('"') for cell in line.split(separator)]
     return [cell.strip() for cell in cells]
 
 
@@ -124,14 +123,20 @@ def _tabular(lines: list[str]) -> Sheet:
         for i, line in enumerate(map(_uncommented, lines), 1)
         if not _BLANK.fullmatch(line.strip())
     ]
-    kept = (
-        kept[:-1] if kept and re.match(r"(Name: .*|Length: .*)?dtype: \w+$", kept[-1][1]) else kept
-    )  # pandas
+    if kept and _PANDAS_FOOTER.match(kept[-1][1]):
+        kept.pop()
     if not kept:
         return Sheet([], [])
     separator = _separator([line for _, line in kept])
     rows = [(i, _split(line, separator)) for i, line in kept]
     del kept  # a long file should be held only once
+    header, rows, width = _headed(rows, lines, separator)
+    doubtful = separator == "," and width == 2 and _may_be_decimal_commas(rows)
+    return _with_numbers(header, rows, doubtful)
+
+
+def _headed(rows: list[Row], lines: list[str], separator: str) -> tuple[list[str], list[Row], int]:
+    """The header if there is one, the rows of data filled up to one width, and that width."""
     width = Counter(len(_trimmed(cells)) for _, cells in rows[::-1]).most_common(1)[0][0]
     first = next((j for j, (_, cells) in enumerate(rows) if _is_data(cells, width)), len(rows))
     header, rows = rows[first - 1][1] if first else [], rows[first:]
@@ -146,7 +151,11 @@ def _tabular(lines: list[str]) -> Sheet:
     for _, cells in rows:
         if len(cells) != width:
             cells[:] = _trimmed(cells) + [""] * (width - len(_trimmed(cells)))
-    doubtful = separator == "," and width == 2 and _may_be_decimal_commas(rows)
+    return header[:width], rows, width
+
+
+def _with_numbers(header: list[str], rows: list[Row], doubtful: bool) -> Sheet:
+    """With decimal points. If `doubtful`, the commas between two columns may be decimal commas."""
     if doubtful and any(c[0] in ("-0", "−0") or re.match(r"0\d", c[1]) for _, c in rows):
         return Sheet([], [(i, [".".join(filter(None, cells))]) for i, cells in rows])
     rows = _with_points(rows)
@@ -157,7 +166,7 @@ def _tabular(lines: list[str]) -> Sheet:
         )
     if len(rows) == 1 and not header:
         return Sheet([], [(rows[0][0], [cell]) for cell in rows[0][1]])
-    return Sheet(header[:width], rows)
+    return Sheet(header, rows)
 
 
 def _trimmed(cells: list[str]) -> list[str]:

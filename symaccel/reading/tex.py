@@ -27,16 +27,8 @@ _OPERATORS = {
     **dict.fromkeys(("le", "leq", "leqslant"), "<="),
     **dict.fromkeys(("to", "rightarrow", "longrightarrow"), "->"),
     **dict.fromkeys(("rfloor", "rceil", "rvert", "}"), ")"),
-    **{
-        "div": "/",
-        "gt": ">",
-        "lt": "<",
-        "in": "∈",
-        "vert": "|",
-        "{": "(",
-        "lbrack": "[",
-        "rbrack": "]",
-    },
+    **{"div": "/", "gt": ">", "lt": "<", "in": "∈", "vert": "|"},
+    **{"{": "(", "lbrack": "[", "rbrack": "]"},
     **{"over": "over", "choose": "choose", "prime": "'"},
 }
 _CALLED = {"lfloor": "floor", "lceil": "ceiling", "lvert": "Abs"}

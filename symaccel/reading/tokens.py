@@ -20,8 +20,7 @@ _SAME = {
 }
 _NAMES = {"∞": "oo", "ℯ": "E", "ⅇ": "E", "ⅈ": "I", "∑": "Sum", "∏": "Product", "ℤ": "Integers"}
 _NUMBER = re.compile(r"([0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)([-+−]?[0-9]+))?")
-# A name may have its module before it, or Maxima's %. In Sum_{…} and H_(2n), the _ is no part of
-# it.
+# A module, or Maxima's %, may stand before a name. The _ of Sum_{…} and H_(2n) is not in one.
 _NAME = re.compile(
     r"(?:(?:sympy|sp|mpmath|mp|math|np)\.(?=[A-Za-z])|%(?=(?:pi|e|i|gamma|phi|catalan)\b))?"
     r"([A-Za-z](?:[A-Za-z0-9₀-₉]|_(?![{(]))*)"
@@ -30,6 +29,8 @@ _LONG_NAME = re.compile(r"\\\[([A-Za-z]+)\]")  # Mathematica's \[Pi]
 _LONG_NAMES = {"Pi": "Pi", "Infinity": "oo", "ExponentialE": "E", "ImaginaryI": "I"}
 _MAXIMA = {"%gamma": "EulerGamma", "%phi": "GoldenRatio", "%catalan": "Catalan", "%i": "I"}
 _LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋₌ₙₖⱼₘᵢ", "0123456789+-=nkjmi"
+_SUBSCRIPT, _SUPERSCRIPT = re.compile(f"[{_LOWERED}]+"), re.compile(f"[{RAISED}]+")
+_STRING = re.compile('"[^"]*"')
 _SUFFIX = re.compile(r"_?[0-9₀-₉]+|")
 _OPERATOR = re.compile(r"\*\*|!!+|\.\.\.?|->|[<>]=|//|[-+*/^!,()\[\]{}|√∛∜=<>_;:.$∈]")
 # Comments of Mathematica and PARI, and what stands before a line of theirs.
@@ -100,15 +101,15 @@ def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Tok
             token = Token("name", at, match.end(), word)
         elif match := _LONG_NAME.match(text, at):
             token = _long_name(original, match)
-        elif match := re.compile('"[^"]*"').match(text, at):
+        elif match := _STRING.match(text, at):
             token = Token("string", at, match.end(), match[0])
-        elif match := re.compile(f"[{_LOWERED}]+").match(text, at):
+        elif match := _SUBSCRIPT.match(text, at):
             inside = tokenize(" " * at + match[0].translate(str.maketrans(_LOWERED, _LOW)), at)
             tokens += [Token("_", at, at), Token("{", at, at), *inside[:-1]]
             token = Token("}", at, match.end())
         elif match := _OPERATOR.match(text, at):
             token = Token(_SAME.get(match[0], match[0]), at, match.end())
-        elif match := re.compile(f"[{RAISED}]+").match(text, at):
+        elif match := _SUPERSCRIPT.match(text, at):
             token = Token(
                 "raised", at, match.end(), match[0].translate(str.maketrans(RAISED, LEVEL))
             )

@@ -77,7 +77,8 @@ class Data(Source):
         return self._terms([d.value for d in self.data[:count]], self.at)
 
     def blocks(self) -> list[Block]:
-        kind = "partial sums" if self.sums else "terms" if self.at is None else "coefficients"
+        kind = "terms" if self.at is None else "coefficients"
+        kind = "partial sums" if self.sums else kind
         head = ", ".join(
             brief(d.value.evalf(6) if d.radius else d.value, 20) for d in self.data[:SHOWN]
         )

@@ -1,4 +1,4 @@
-"""Series that are given by a formula, and the generic series of the paper's class."""
+"""Series that are given by a formula."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -17,7 +17,7 @@ from symaccel.asymptotics.ending import end_of
 from symaccel.asymptotics.engine import Engine, Expanded, deepening
 from symaccel.asymptotics.growth import DEPTHS, Growth, classify, irregular, two_scales
 from symaccel.asymptotics.refusals import NoExpansion
-from symaccel.display.formulas import Math, brief, formula
+from symaccel.display.formulas import Math, bracketed, brief, formula
 from symaccel.display.sentences import say
 from symaccel.display.shown import Block
 from symaccel.errors import InputError, UnsupportedError
@@ -45,6 +45,13 @@ def unsigned(term: sp.Expr) -> sp.Expr:
     if term.is_Add and all(not unsigned(part).has((-1) ** n) for part in term.args):
         return sp.Add(*map(unsigned, term.args))
     return sp.Mul(sign, *factors)
+
+
+def sum_sign(term: sp.Expr, start: int) -> Math:
+    """The series, as it is shown."""
+    shown = formula(term)
+    latex = bracketed(shown).latex if term.is_Add else shown.latex
+    return Math(f"Σ {shown.text}  for n ≥ {start}", rf"\sum_{{n={start}}}^{{\infty}} {latex}")
 
 
 @dataclass(frozen=True)
@@ -231,14 +238,7 @@ class Formula(Source):
             )
 
     def blocks(self) -> list[Block]:
-        shown = formula(self.term)
-        latex = rf"\left({shown.latex}\right)" if self.term.is_Add else shown.latex
-        return [
-            Math(
-                f"Σ {shown.text}  for n ≥ {self.start}",
-                rf"\sum_{{n={self.start}}}^{{\infty}} {latex}",
-            )
-        ]
+        return [sum_sign(self.term, self.start)]
 
 
 class Certain(Formula):

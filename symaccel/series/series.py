@@ -1,7 +1,7 @@
 """The public Series."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from os import PathLike
 from typing import Any
 
@@ -12,7 +12,7 @@ from symaccel.algebra.symbols import n
 from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError, UnsupportedError
 from symaccel.reading.entries import data_from
-from symaccel.reading.expressions import ExprLike, constant, spelled, term_and_start
+from symaccel.reading.expressions import ExprLike, assignments, constant, spelled, term_and_start
 from symaccel.reading.files import read_file
 from symaccel.series.callable import Function
 from symaccel.series.data import Data
@@ -216,12 +216,8 @@ class Series(Shown):
         >>> sa.Series("x^n/(n+a)").subs(x="1/2", a=1).term
         1/(2**n*(n + 1))
         """
-        given = dict([values]) if len(values) == 2 else values[0] if values else {}
-        if len(values) > 2 or not isinstance(given, Mapping):
-            raise InputError("Give the values as in subs(x=1), subs({x: 1}) or subs(x, 1).")
         known, changes = {spelled(symbol): symbol for symbol in self.parameters}, {}
-        for key, value in {**given, **named}.items():
-            name = spelled(key)
+        for name, value in assignments(values, named).items():
             generic = isinstance(self._source, Generic) and re.fullmatch(r"g\d+", name)
             if name not in known and not generic:
                 raise InputError(f"The series has no parameter {name}.{near(name, known)}")

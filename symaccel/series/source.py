@@ -85,9 +85,9 @@ class Source:
         if names := [symbol.name for symbol in self.parameters]:
             noun = "parameters" if len(names) > 1 else "parameter"
             raise InputError(
-                f"The series has the free {noun} {', '.join(names)}, "
-                f"so its terms are not numbers. Give values, as in series.subs({names[0]}=2), "
-                f"or --set {names[0]}=2 on the command line."
+                f"The series has the free {noun} {', '.join(names)}, so its terms are not "
+                f"numbers. Give values, as in series.subs({names[0]}=2), or --set {names[0]}=2 on "
+                "the command line."
             )
 
     def undefined(self, index: int) -> InputError:

@@ -8,15 +8,15 @@ import sympy as sp
 from symaccel.algebra.balls import Number, ball, bits_for, finite, precision
 from symaccel.display.formulas import brief
 from symaccel.errors import ConvergenceError, InputError
-from symaccel.functions.evaluate import Known, number, rigorous
+from symaccel.functions.evaluate import Known, number
 from symaccel.reading.expressions import term_and_start
 from symaccel.reading.ranges import Closed, all_held, has_range, held, released
 from symaccel.series.formula import Certain, Formula
-from symaccel.sums.planned import summed
+from symaccel.sums.planned import require_rigorous, summed
 from symaccel.sums.products import product_of
 from symaccel.sums.result import STATUSES, digits_in
 from symaccel.sums.sequences import limit_of
-from symaccel.sums.summers import joined, no_proof
+from symaccel.sums.summers import joined, lasting
 from symaccel.sums.worth import Worth
 
 ATTEMPTS = 3  # each doubles the digits, where the parts cancel
@@ -24,7 +24,7 @@ ATTEMPTS = 3  # each doubles the digits, where the parts cancel
 
 def _together(total: Number, parts: Sequence[Worth]) -> Worth:
     piece = joined([part.piece for part in parts])
-    piece = replace(piece, total=total, notes=tuple(x for x in piece.notes if "exactly" not in x))
+    piece = replace(piece, total=total, notes=lasting(piece.notes))
     return Worth(piece, max((part.status for part in parts), key=STATUSES.index))
 
 
@@ -74,10 +74,8 @@ def _range(range_: sp.Expr, digits: int, prove: bool) -> Worth:
         raise InputError(
             f"The index {index} must run up through whole numbers, not from {low} to {high}."
         )
-    source, count = (
-        _source(body, index, int(low), prove),
-        None if high == sp.oo else int(high - low) + 1,
-    )
+    source = _source(body, index, int(low), prove)
+    count = None if high == sp.oo else int(high - low) + 1
     if isinstance(range_, sp.Product):
         return product_of(source, digits, count)
     piece, status, _ = summed(source, digits, count)
@@ -88,6 +86,7 @@ def _source(body: sp.Expr, index: sp.Symbol, start: int, prove: bool) -> Formula
     term, _ = term_and_start(sp.Sum(released(body), (index, start, sp.oo)), 0, None)
     source = Formula(start, term)
     source.require_numbers()
-    if prove and not rigorous(source.a):
-        raise no_proof("the term has a function for which there are no rigorous bounds here")
-    return Certain(start, term) if prove else source
+    if not prove:
+        return source
+    require_rigorous(source)
+    return Certain(start, term)

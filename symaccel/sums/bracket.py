@@ -29,10 +29,9 @@ from symaccel.tables.array import ball_lift, rows
 
 W = Scheme(Weniger())
 LEAST_ORDER = 8  # a few orders cost nothing, and find the series that W sums exactly
-TERMS_A_DIGIT, LEAST_TERMS = (
-    200,
-    2000,
-)  # at such an N, the terms cost about what the closed form does
+# At such an N, the terms cost about what the closed form does.
+TERMS_A_DIGIT = 200
+LEAST_TERMS = 2000
 ATTEMPTS = 7  # each doubles the precision; a sum that is still hidden is 0, or as good as
 CONVERGES = (
     "βₙ > 0 for n ≥ N, so the terms alternate and the weights of W are positive",

@@ -19,27 +19,28 @@ from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, Profile, far
 from symaccel.bounds.wide import INFINITE
+from symaccel.display.characters import raised
 from symaccel.display.formulas import brief
+from symaccel.display.sentences import Sentence
 from symaccel.sums.kernels import chebyshev, chebyshev_split
 from symaccel.sums.ratio import Recurrent, recurrent
 from symaccel.sums.summers import (
     DIRECT_SAVING,
     PROVED_SLACK,
-    STEPPED,
     Piece,
     Summand,
     afford,
     no_proof,
     shown,
+    stepped_over,
     stretches,
 )
 
 MARGIN = 20  # bits by which an estimate of the truncation error is raised
 SPLIT_FROM = 1000  # bits; from here binary splitting beats Horner's rule
 HELD_BITS = 100_000_000  # of terms in memory at once: some tens of megabytes
-SPLIT_SAVING = (
-    1000  # a term costs so many times less in binary splitting, where few products are long
-)
+# A term costs so many times less in binary splitting, where few products are long.
+SPLIT_SAVING = 1000
 SIMPLE_DENOMINATOR = 1000  # keeps the integers of binary splitting short
 COMPLEX_SWELL = 0.6  # bits a term: a rectangle that is turned grows by up to √2
 STRETCH_BITS = 40  # more bits, so that a box with a crude bound will do
@@ -85,7 +86,7 @@ class Chebyshev:
         """The sum of the terms before an index."""
         with precision(bits + 60 + 2 * stop.bit_length()):
             total, used, error = self._crossed(stop, bits, self.summand.scale(stop - 2))
-            proof = STEPPED.format(self.summand.named(), stop, shown(error))
+            proof = stepped_over(self.summand, stop, error)
             return Piece(widened(total, error), "cohen", used, (proof,), N=stop)
 
     def _make_rational(self, z: arb) -> None:
@@ -120,7 +121,7 @@ class Chebyshev:
             power = max(math.ceil(top), 0)
             size = found.model.sup(self._turning * LOGS[0] ** power)
         if not finite(size):
-            return NoBound("outgrows every power of n in the right half-plane", self.summand.term)
+            return NoBound("outgrows every power of n", self.summand.term)
         return HalfPlane(found.start, power, size)
 
     def _calm(self) -> int:
@@ -258,12 +259,15 @@ class Chebyshev:
         self, plane: HalfPlane, first: int, order: int, error: arb, before: arb
     ) -> tuple[str, ...]:
         z = self.z if isinstance(self.z, fmpq) else brief(self.z)
+        growth = f" |n|{raised(str(plane.power))}" if plane.power else ""
         stepped = f", but for stretches that are stepped over within {shown(before)}"
         return (
-            f"{self.summand.named()}: the term is zⁿ f(n), with z = {z}. For Re n ≥ {plane.start}, "
-            f"f is analytic and |f(n)| ≤ {shown(plane.size)} |n|^{plane.power}.",
+            Sentence(
+                self.summand.named(),
+                f": the term is zⁿ f(n), with z = {z}. For Re n ≥ {plane.start}, f is analytic "
+                f"and |f(n)| ≤ {shown(plane.size)}{growth}.",
+            ),
             f"So by Paley and Wiener's theorem, the Chebyshev sum of order k = {order} from N = "
-            f"{first} is off "
-            f"by less than {shown(error)}. The terms before N are added up in ball arithmetic"
-            f"{'' if before.is_zero() else stepped}.",
+            f"{first} is off by less than {shown(error)}. The terms before N are added up in ball "
+            f"arithmetic{'' if before.is_zero() else stepped}.",
         )

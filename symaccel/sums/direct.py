@@ -13,6 +13,7 @@ from symaccel.bounds.constants import value
 from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, Profile, far
 from symaccel.bounds.wide import INFINITE
+from symaccel.display.sentences import Sentence
 from symaccel.errors import ConvergenceError
 from symaccel.sums.summers import CHUNK, DIRECT, DIRECT_SAVING, NEAR, Piece, Summand, afford, shown
 
@@ -110,9 +111,9 @@ class Direct:
                 total, scale = sum(terms, total), max([scale, *map(log2, terms)])
         with precision(bits + 60):
             rest = sum((entry[-1] for entry in waiting), self.rest(end))
-            proof = (
-                f"{self.summand.named()}: {used:,} terms before N = {end} are added up in ball "
-                f"arithmetic. By a majorant, the moduli of all the others add up to less than "
-                f"{shown(rest)}."
+            proof = Sentence(
+                self.summand.named(),
+                f": {used:,} terms before N = {end} are added up in ball arithmetic. By a "
+                f"majorant, the moduli of all the others add up to less than {shown(rest)}.",
             )
             return Piece(widened(total, rest), DIRECT, used, (proof,), N=end)

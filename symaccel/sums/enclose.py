@@ -23,7 +23,7 @@ from symaccel.sums.bracket import LEAST_ORDER, Bracket, bracket
 from symaccel.sums.finite import ENDS, SHORT
 from symaccel.sums.planned import certain, summed
 from symaccel.sums.result import Certificate
-from symaccel.sums.summers import DIRECT, no_proof
+from symaccel.sums.summers import DIRECT, no_proof, no_proof_after
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,7 +120,7 @@ def _bracket(source: Formula, digits: int, by_w: bool) -> Bracket:
     try:
         piece, status, bits = summed(source, digits + 1)
     except ConvergenceError as error:
-        raise no_proof(str(error)[0].lower() + str(error)[1:].rstrip(".")) from None
+        raise no_proof_after(error) from None
     if status == "antilimit":
         raise no_proof("the series diverges, so it has only an antilimit")
     return Bracket(piece.total, Certificate(piece.method, piece.k, piece.N, piece.proof, bits))

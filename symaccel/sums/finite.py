@@ -25,6 +25,7 @@ from symaccel.sums.summers import (
     CHUNK,
     DIRECT,
     DIRECT_SAVING,
+    Aside,
     Head,
     Piece,
     Summand,
@@ -52,7 +53,7 @@ def finite_sum(source: Formula, count: int, bits: int) -> Piece:
             exact, used = exact_sum(source, count)
             total = ball(int(exact) if exact.is_Integer else number(exact))
             if exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT:
-                notes = (f"It is exactly {plain(exact)}.",)
+                notes = (Aside(f"It is exactly {plain(exact)}."),)
     return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop, notes=notes)
 
 

@@ -7,6 +7,7 @@ from flint import acb, acb_poly, acb_series, fmpz_poly
 from symaccel.algebra.balls import precision, series_length
 from symaccel.algebra.sizes import degree_bound
 from symaccel.algebra.symbols import n
+from symaccel.display.sentences import Sentence
 from symaccel.sums.ratio import polynomials
 from symaccel.sums.summers import NEAR, Piece, Summand, Summer
 
@@ -46,12 +47,13 @@ class Fractions:
             # A pole below the real axis gives the conjugate of what its mirror image does.
             upper = ((pole, order) for pole, order in poles if not pole.imag < 0)
             total = sum(
-                (1 + (pole.imag > 0)) * self._of_pole(pole, order).real for pole, order in upper
+                (2 if pole.imag > 0 else 1) * self._of_pole(pole, order).real
+                for pole, order in upper
             )
-        proof = (
-            f"{self.summand.named()}: the sum of each partial fraction is a value of the "
-            f"digamma or "
-            "the Hurwitz zeta function, which FLINT encloses."
+        proof = Sentence(
+            self.summand.named(),
+            ": the sum of each partial fraction is a value of the digamma or the Hurwitz zeta "
+            "function, which FLINT encloses.",
         )
         return Piece(total, "partial fractions", len(poles), (proof,), N=self.summand.first)
 

@@ -18,22 +18,22 @@ from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS
 from symaccel.bounds.wide import INFINITE
 from symaccel.display.formulas import brief
+from symaccel.display.sentences import Sentence
 from symaccel.sums.quadrature import Integrand
 from symaccel.sums.summers import (
     DIRECT_SAVING,
     PROVED_SLACK,
-    STEPPED,
     VALUES_COST,
     Piece,
     Summand,
     afford,
     shown,
+    stepped_over,
     stretches,
 )
 
-REACH = fmpq(
-    47, 100
-)  # below the sine of the wedge's angle: so much of n is the radius of a disc in it
+# Below the sine of the wedge's angle: so much of n is the radius of a disc in it.
+REACH = fmpq(47, 100)
 PATIENCE = 300  # bits; the work grows so fast with them that a sum of 0 is soon given up
 WAVE_REACH = 4.2  # times the order: with such discs, each order gains two bits on a slow wave
 MANY_BITS = 1000  # from here the weights cost more than the terms, so a lower order is quicker
@@ -42,11 +42,9 @@ STRETCH_BITS = 40  # more bits, so that a box with a crude bound will do
 
 def _gregory_coefficients(size: int) -> list[Number]:
     """G₁, G₂, …, by Newton's iteration for the inverse of log(1 + x)/x."""
-    series, inverse, known = (
-        arb_poly([arb((-1) ** j) / (j + 1) for j in range(size + 1)]),
-        arb_poly([1]),
-        1,
-    )
+    series = arb_poly([arb((-1) ** j) / (j + 1) for j in range(size + 1)])
+    inverse = arb_poly([1])
+    known = 1
     while known <= size:
         known = min(2 * known, size + 1)
         product = arb_poly((series * inverse).coeffs()[:known])
@@ -104,7 +102,7 @@ def gregory_before(summand: Summand, stop: int, bits: int) -> Piece:
     integrand = Integrand(summand, summand.scale(stop - 2) - bits - 4)
     with precision(bits + 2 * order + 60 + 2 * stop.bit_length()):
         total, used, error = _crossed(integrand, stop, _weights(order), spare)
-        proof = STEPPED.format(summand.named(), stop, shown(error))
+        proof = stepped_over(summand, stop, error)
         return Piece(
             widened(total, error),
             "euler-maclaurin",
@@ -157,8 +155,11 @@ class Gregory:
             total = widened(head + _correction(summand, weights, first) + integral, beyond + before)
             wave = f" exp(iθn), with θ = {brief(self.angle)}, times something" if self.angle else ""
             proof = (
-                f"{summand.named()}: for {Shape.WEDGE.value.format(self.wedge.start)}, the term is"
-                f"{wave} analytic and below {shown(self.most)}.",
+                Sentence(
+                    summand.named(),
+                    f": for {Shape.WEDGE.value.format(self.wedge.start)}, the term is{wave} "
+                    f"analytic and below {shown(self.most)}.",
+                ),
                 "So by Cauchy's bound, Euler–Maclaurin in Gregory's form, of order "
                 f"k = {order} from N = {first}, is off by less than {shown(beyond + before)}. Its "
                 "integral is enclosed by Gauss–Legendre quadrature with a bounded error, and the "

@@ -108,10 +108,8 @@ def nlimit(sequence: SeriesLike | Iterable[object], digits: int | None = None) -
     if (expr := _whole(sequence, sp.Limit, None)) is not None:
         return noted(value_of(expr, asked, False), as_read(sequence))
     _refuse_series(sequence, "nlimit takes a sequence")
-    source, wanted = (
-        source_of(sequence, None if isinstance(sequence, Series) else 1),
-        asked or DEFAULT_DIGITS,
-    )
+    source = source_of(sequence, None if isinstance(sequence, Series) else 1)
+    wanted = asked or DEFAULT_DIGITS
     source.require_numbers()
     if not isinstance(source, Formula):
         return _from_values(Steps(source.start, source), asked, lambda piece, bits: settled(piece))

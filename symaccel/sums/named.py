@@ -16,10 +16,8 @@ def _closest(source: Source, method: Scheme, known: Result, digits: int, order: 
     afford(first, bits_for(digits))
     with precision(2 * bits_for(digits) + 100 + 6 * order):
         truth = widened(from_mp(known.value), from_mp(known.error))
-        terms, head = (
-            ball_terms(source, method.reach(order), first).values,
-            partial_sum(source, 0, first),
-        )
+        terms = ball_terms(source, method.reach(order), first).values
+        head = partial_sum(source, 0, first)
         found = []
         for j, row in enumerate(rows(method, terms, order)):
             if row and defined(row[0]):

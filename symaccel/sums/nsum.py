@@ -28,6 +28,7 @@ from symaccel.sums.named import by_method
 from symaccel.sums.planned import certain, from_formula
 from symaccel.sums.result import Result, proved, result
 from symaccel.sums.sampled import Extrapolated, from_list
+from symaccel.sums.summers import Aside
 
 DEFAULT_DIGITS = 30
 TINY_BITS = 20  # an error a million times below the terms says that the sum is about 0
@@ -71,7 +72,7 @@ def nsum(
 
 
 def noted(found: Result, notes: tuple[str, ...]) -> Result:
-    return replace(found, notes=found.notes + notes)
+    return replace(found, notes=(*found.notes, *map(Aside, notes)))
 
 
 def value_of(expr: sp.Expr, asked: int | None, prove: bool) -> Result:

@@ -36,6 +36,7 @@ FAST_RATIO = 1e-3  # at three digits a term, acceleration has nothing to add
 SLOW_RATE = 0.01  # nearer to 1 than this, a ratio makes an integral cheaper than an average
 STEEPEST = 2  # terms that grow faster than n!² determine no antilimit, by Carleman's condition
 FACTORIAL = LOGS[0] * LOGS[1]
+MAY_ALTERNATE = " If you meant an alternating series, multiply the term by (-1)^n."
 UNBOUNDED = (
     "Since {}, the sum is extrapolated from the values of the terms. A late change in them could "
     "go unseen."
@@ -173,15 +174,13 @@ def _irregular(summand: Summand) -> ConvergenceError:
     known = "The series converges, but" if fate else "Cannot tell whether the series converges:"
     return Undecided(
         f"{known} the terms {brief(summand.term)} follow no regular pattern that acceleration "
-        f"could "
-        "use, and no bound on them is known that would let them be added up."
+        "could use, and no bound on them is known that would let them be added up."
     )
 
 
 def _diverges(why: str, hint: bool = False) -> ConvergenceError:
-    advice = " If you meant an alternating series, multiply by (-1)^n or pass --alpha."
     return ConvergenceError(
-        f"The series diverges: {why}, so it has no sum.{advice if hint else ''}"
+        f"The series diverges: {why}, so it has no sum.{MAY_ALTERNATE if hint else ''}"
     )
 
 

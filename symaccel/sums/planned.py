@@ -22,7 +22,7 @@ from symaccel.sums.finite import finite_sum
 from symaccel.sums.inner import without_endless_sums
 from symaccel.sums.plan import Undecided, plan_for
 from symaccel.sums.result import Result, proved, result
-from symaccel.sums.summers import DIRECT, Piece, Summer, no_proof, partial_sum
+from symaccel.sums.summers import DIRECT, Piece, Summer, no_proof, no_proof_after, partial_sum
 
 MOST_STALLS = 2  # rounds in which more precision may fail to help
 GLIMPSE = 2000  # terms whose sum is shown, where nothing is known of the others
@@ -37,9 +37,13 @@ def certain(source: Source) -> Certain:
         source.require_defined()
     except InputError as error:
         raise InputError(f"No proof. {error} Then enclose, or nsum, may give the sum.") from None
+    require_rigorous(source)
+    return source.cached(_as_certain)
+
+
+def require_rigorous(source: Formula) -> None:
     if not rigorous(source.a):
         raise no_proof("the term has a function for which there are no rigorous bounds here")
-    return source.cached(_as_certain)
 
 
 def _as_certain(source: Formula) -> Certain:
@@ -75,7 +79,7 @@ def summed(source: Formula, digits: int, count: int | None = None) -> tuple[Piec
         plan = plan_for(source)
     except Undecided as error:
         if isinstance(source, Certain):
-            raise no_proof(str(error)[0].lower() + str(error)[1:].rstrip(".")) from None
+            raise no_proof_after(error) from None
         raise ConvergenceError(str(error), _glimpse(source)) from None
     try:
         piece, bits = _refined(source, plan, digits)
@@ -114,7 +118,7 @@ def _modest_attempt(source: Formula, digits: int) -> Result | None:
     """Something to show when the digits asked for are out of reach."""
     with limits(sum_terms=max(limit("sum_terms") // 100, 1)):
         while digits > 1:
-            digits = min(digits // 3 + (digits > 2), 30)
+            digits = min(digits // 3 + 1, 30) if digits > 2 else 1
             with suppress(ConvergenceError):
                 plan = plan_for(source)
                 piece = _refined(source, plan, digits)[0]

@@ -12,8 +12,9 @@ from symaccel.functions.evaluate import number
 from symaccel.series.formula import Formula
 from symaccel.series.source import Source, Undefined
 from symaccel.sums.finite import SHORT
+from symaccel.sums.plan import MAY_ALTERNATE
 from symaccel.sums.planned import summed
-from symaccel.sums.summers import DIRECT, Piece
+from symaccel.sums.summers import DIRECT, Piece, lasting
 from symaccel.sums.worth import Worth, exactly
 
 ATTEMPTS = 3  # each adds the digits that a large logarithm has before its point
@@ -40,7 +41,7 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
             source.at(error.index)  # it raises if the factor itself is undefined
             return exactly(0, DIRECT, f"The factor at n = {error.index + source.start} is 0.")
         except ConvergenceError as error:
-            why = str(error).partition(" If you meant")[0]
+            why = str(error).removesuffix(MAY_ALTERNATE)
             raise ConvergenceError(
                 "The product has no value other than 0 or ∞ that can be given. For the sum of the "
                 f"logarithms of its factors: {why}"
@@ -58,4 +59,4 @@ def exponentiated(piece: Piece, factors: Source, bits: int) -> Piece:
         real = not any(isinstance(x, acb) for x in factors.values(0, min(piece.terms, 8)))
         if real and isinstance(total, acb) and total.imag.contains(0):
             total = widened(total.real, total.imag)
-    return replace(piece, total=total, notes=tuple(x for x in piece.notes if "exactly" not in x))
+    return replace(piece, total=total, notes=lasting(piece.notes))

@@ -11,6 +11,7 @@ from symaccel._limits import limit
 from symaccel.algebra.balls import log2, midpoint, precision, widened
 from symaccel.algebra.symbols import n
 from symaccel.bounds.search import BITS
+from symaccel.display.sentences import Sentence
 from symaccel.functions.rewriting import relative_of_gamma
 from symaccel.series.formula import Formula
 from symaccel.series.poles import Landmark, roots
@@ -95,11 +96,11 @@ class RatioTest:
                 if log2(last) < scale - bits - math.log2(SPAN) and self.holds(used - 1):
                     break
             rest = abs(last) * SPAN
-            proof = (
-                f"{self.summand.named()}: the terms before N = {first + used} are added up in ball "
-                f"arithmetic. The m-th ratio of a majorant from there is at most (m + d)/(m + d "
-                f"+ 2), with d = {SPAN}, "
-                f"so the others add up to less than {shown(rest)}."
+            proof = Sentence(
+                self.summand.named(),
+                f": the terms before N = {first + used} are added up in ball arithmetic. The m-th "
+                f"ratio of a majorant from there is at most (m + d)/(m + d + 2), with d = {SPAN}, "
+                f"so the others add up to less than {shown(rest)}.",
             )
             return Piece(widened(total, rest), DIRECT, used, (proof,), N=first + used)
 

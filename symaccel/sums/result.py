@@ -21,9 +21,10 @@ from symaccel.algebra.balls import (
     to_mp,
 )
 from symaccel.display.formulas import Math
+from symaccel.display.sentences import Sentence
 from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.sums.numeric import Numeric
-from symaccel.sums.summers import Piece, shown
+from symaccel.sums.summers import Piece, lasting, shown
 
 STATUSES = ("exact", "converged", "antilimit", "unknown")  # a whole has the last that a part has
 LONGEST_EXACT = 20_000  # bits
@@ -49,7 +50,10 @@ class Certificate(Shown):
     _conclusion: str = ""
 
     def _blocks(self) -> list[Block]:
-        lines = (f"{i}. {text.removesuffix('.')}." for i, text in enumerate(self.conditions, 1))
+        lines = (
+            Sentence(f"{i}. ", text, "" if text.endswith(".") else ".")
+            for i, text in enumerate(self.conditions, 1)
+        )
         head = f"Proof, by method {self.method} with k = {self.k} and N = {self.N}:"
         return [head, *lines, *filter(None, [self._conclusion])]
 
@@ -98,14 +102,7 @@ class Result(Shown, Numeric):
     def _with(self, total: Number, other: object) -> "Result":
         both = [x for x in (self, other) if isinstance(x, Result)]
         status = max((x.status for x in both), key=STATUSES.index)
-        notes = tuple(
-            dict.fromkeys(
-                note
-                for x in both
-                for note in x.notes
-                if not note.startswith(("Read as", "It is exactly"))
-            )
-        )
+        notes = lasting(note for x in both for note in x.notes)
         piece = Piece(
             total,
             " + ".join(dict.fromkeys(x.method for x in both)),

@@ -35,6 +35,12 @@ def _sample(source: Source, first: int, count: int) -> Sample:
         return replace(_sample(source, first, error.index - first), floats=True)
 
 
+def _cancellation(terms: list[Number]) -> int:
+    """In bits. Terms that rise to a peak may cancel to as far below the first as it is above."""
+    sizes = [size for size in map(log2, terms) if math.isfinite(size)]
+    return math.ceil(2 * (max(sizes) - sizes[0])) if sizes and decays(terms) else 0
+
+
 @dataclass(frozen=True)
 class Extrapolated:
     """The first `skip` terms are added up. `diverges` is None where only the values can tell."""
@@ -48,63 +54,53 @@ class Extrapolated:
         return self.sampled(bits)[0]
 
     def sampled(self, bits: int) -> tuple[Piece, bool]:
-        """Take twice as many terms each time, while that pays.
-
-        It says too whether they are floats.
-        """
+        """Take twice as many terms each time, while that pays. Also: whether they are floats."""
         count = max(LOOK_AHEAD, bits // 2) if self.diverges is None else 32 + 2 * bits // 3
-        skip = max(self.skip, 0)
+        skip, plain = max(self.skip, 0), 4 * bits + 100
         afford(skip + count * VALUES_COST, bits)
+        cheap = isinstance(self.source, Formula) and native(self.source.a)
         best: Piece | None = None
         terms: list[Number] = []
         extra = 0  # bits
         for attempt in range(DOUBLINGS):
-            cheap = isinstance(self.source, Formula) and native(self.source.a)
-            dear = isinstance(self.source, Formula) and self.source.a.has(sp.Sum, sp.Product)
-            # Terms that rise to a peak may cancel to as far below the first as it is above.
-            sizes = [size for size in map(log2, terms) if math.isfinite(size)]
-            peak = math.ceil(2 * (max(sizes) - sizes[0])) if sizes and decays(terms) else 0
+            peak = _cancellation(terms)
             if cheap or peak > extra + bits:
                 terms, extra = [], max(peak, 4 * count if cheap else 0)
-            with precision(4 * bits + 100 + extra):
+            with precision(plain + extra):
                 sample = _sample(self.source, skip + len(terms), count - len(terms))
                 terms += map(ball, sample.values)
                 head = partial_sum(self.source, 0, skip)
             diverges = not decays(terms) if self.diverges is None else self.diverges
-            # A convergent series whose terms still rise has a peak ahead: wait for it.
-            rising = not diverges and log2(terms[-1]) > log2(terms[len(terms) // 2]) + math.log2(
-                count
-            )
-            last = (
-                sample.floats
-                or (dear and count >= 2 * LOOK_AHEAD)
-                or attempt == DOUBLINGS - 1
-                or (count > MOST_VALUES and attempt > 1 and not rising)
-            )
-            with precision(
-                4 * bits + 100 + extra + 4 * (count if diverges else min(count, MOST_VALUES))
-            ):
+            last = sample.floats or self._has_seen_enough(terms, attempt, diverges)
+            with precision(plain + extra + 4 * (count if diverges else min(count, MOST_VALUES))):
                 try:
                     found = extrapolate(terms, bits + peak)
                 except ConvergenceError:
                     if last:
                         raise
                 else:
-                    notes = (*self.notes, FLOATS) if sample.floats else self.notes
-                    diverges = diverges and direction(terms) is None
                     best = Piece(
                         head + found.total,
                         found.method,
                         skip + len(terms),
-                        notes=notes,
+                        notes=(*self.notes, FLOATS) if sample.floats else self.notes,
                         patience=0,
-                        diverges=diverges,
+                        diverges=diverges and direction(terms) is None,
                     )
                     if last or good_bits(best.total) > bits:
                         break
             count *= 2
         assert best is not None
         return best, sample.floats
+
+    def _has_seen_enough(self, terms: list[Number], attempt: int, diverges: bool) -> bool:
+        count = len(terms)
+        dear = isinstance(self.source, Formula) and self.source.a.has(sp.Sum, sp.Product)
+        if attempt == DOUBLINGS - 1 or (dear and count >= 2 * LOOK_AHEAD):
+            return True
+        # A convergent series whose terms still rise has a peak ahead: wait for it.
+        rising = not diverges and log2(terms[-1]) > log2(terms[count // 2]) + math.log2(count)
+        return count > MOST_VALUES and attempt > 1 and not rising
 
 
 def from_list(source: Data, asked: int | None) -> tuple[Piece, int]:

@@ -24,7 +24,7 @@ from symaccel.series.derived import Steps
 from symaccel.series.formula import Formula
 from symaccel.sums.phases import oscillates
 from symaccel.sums.sampled import Extrapolated
-from symaccel.sums.summers import Piece, no_proof
+from symaccel.sums.summers import Aside, Piece, no_proof
 from symaccel.sums.worth import Worth
 
 BY_VALUES = "The formula has no expansion, so the limit is extrapolated from its values."
@@ -84,7 +84,9 @@ def limit_of(source: Formula, digits: int, prove: bool = False) -> Worth:
         raise no_proof("the limit has a constant for which there are no rigorous bounds here")
     why = f"The limit is {brief(exact)}, by the expansion of the sequence."
     notes = (
-        () if exact.has(SumConstant) or exact.is_Integer else (f"It is exactly {brief(exact)}.",)
+        ()
+        if exact.has(SumConstant) or exact.is_Integer
+        else (Aside(f"It is exactly {brief(exact)}."),)
     )
     with precision(bits_for(digits) + 60):
         return Worth(Piece(value(exact), "expansion", 0, (why,), notes=notes), "converged")

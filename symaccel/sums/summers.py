@@ -1,8 +1,8 @@
 """What the ways to sum a series share. Here n is the user's own index."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import groupby
 
@@ -20,9 +20,10 @@ from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, FARTHEST, Bound, Profile, earliest
 from symaccel.bounds.walk import Walker
 from symaccel.bounds.wide import INFINITE
-from symaccel.display.formulas import brief
+from symaccel.display.formulas import Math, brief
+from symaccel.display.sentences import Sentence
 from symaccel.errors import ConvergenceError, UnsupportedError
-from symaccel.series.formula import Certain, Formula
+from symaccel.series.formula import Certain, Formula, sum_sign
 from symaccel.series.source import Source
 
 NEAR = 2000  # terms; so many cost less to add up than to step over
@@ -61,6 +62,20 @@ def no_proof(why: object) -> UnsupportedError:
     return UnsupportedError(f"No proof: {why}. nsum may still give an estimate.")
 
 
+def no_proof_after(error: ConvergenceError) -> UnsupportedError:
+    message = str(error)
+    return no_proof(message[0].lower() + message[1:].rstrip("."))
+
+
+class Aside(str):
+    """A note that is true of one value, and not of what is computed from it."""
+
+
+def lasting(notes: Iterable[str]) -> tuple[str, ...]:
+    """The notes that still hold after arithmetic, each once."""
+    return tuple(dict.fromkeys(note for note in notes if not isinstance(note, Aside)))
+
+
 @dataclass(frozen=True)
 class Piece:
     """A sum as a ball, which covers rounding and truncation.
@@ -95,10 +110,6 @@ def joined(pieces: Sequence[Piece]) -> Piece:
 
 
 DIRECT = "direct summation"
-STEPPED = (
-    "{}: the terms before n = {} are added up in ball arithmetic, but for stretches about which "
-    "the term is analytic. By Cauchy's bound, those are stepped over within {}."
-)
 Summer = Callable[[int], Piece]  # from the bits that are wanted, counted from the largest term
 
 
@@ -178,8 +189,19 @@ class Summand:
             found = max(map(log2, self.values(self.first, 3) + self.values(at, 2)))
         return found if math.isfinite(found) else 0.0
 
-    def named(self) -> str:
-        return f"Σ {brief(self.term, 120)} over n ≥ {self.first}"
+    def named(self) -> Math:
+        text = f"Σ {brief(self.term, 120)} over n ≥ {self.first}"
+        return replace(sum_sign(self.term, self.first), text=text)
+
+
+def stepped_over(summand: Summand, stop: int, error: arb) -> Sentence:
+    """The proof for a long head."""
+    return Sentence(
+        summand.named(),
+        f": the terms before n = {stop} are added up in ball arithmetic, but for stretches about "
+        "which the term is analytic. By Cauchy's bound, those are stepped over within "
+        f"{shown(error)}.",
+    )
 
 
 @dataclass(frozen=True)

@@ -45,9 +45,8 @@ class Rule:
 SURE = Rule(1 / 16, 1 / 2, 2)  # for Levin's model of terms that alternate
 SLOW = Rule(1 / 3, 1 / 8)  # for that of terms whose ratio tends to 1
 USUAL = Rule(1 / 4, 1 / 2)
-WARY = Rule(
-    1 / 2, 1 / 100
-)  # for a method with no model of the terms, on less than one wave of them
+# For a method with no model of the terms, on less than one wave of them.
+WARY = Rule(1 / 2, 1 / 100)
 
 
 def _earlier(run: Run, j: int, rule: Rule) -> int:
@@ -106,8 +105,7 @@ def _estimates(data: Sums, floor: arb, decaying: bool) -> Iterator[Estimate | No
     views = [view for view in _views(data, decaying) if len(view) >= FEWEST]
     modelled = [view.last(most) if decaying else view.first(most) for view in views]
     suited = [_suited(view, floor) for view in modelled]
-    # No other method speeds up terms of one sign whose ratio tends to 1, in whichever view it
-    # shows.
+    # If any view shows terms of one sign whose ratio tends to 1, no other method speeds them up.
     slow = {"L-u": SLOW} in suited and direction(data.terms) is not None
     for view, for_levin, rules in zip(views, modelled, suited, strict=True):
         for name, rule in rules.items():
@@ -172,8 +170,7 @@ def extrapolate(
     if len(gaps) > 1 and not decaying:
         raise ConvergenceError(
             "The series appears to diverge, and has zeros at uneven places. Its antilimit "
-            "depends on them, "
-            "and these methods would pass over them. Give the term as a formula."
+            "depends on them, and these methods would pass over them. Give the term as a formula."
         )
     ended = len(terms) - 1 - max(kept, default=-1) >= max(3, 2 * gap)
     found = (
@@ -186,9 +183,8 @@ def extrapolate(
         found += filter(None, _estimates(data, floor, decaying))
     if not found:
         raise ConvergenceError(
-            f"No method settles on a value with these {len(terms)} terms. They may be too few "
-            f"or too "
-            "irregular, or the series may converge too slowly, or diverge."
+            f"No method settles on a value with these {len(terms)} terms. They may be too few or "
+            "too irregular, or the series may converge too slowly, or diverge."
         )
     best, way = _reconciled(found), direction(terms)
     # Terms of one sign cannot add up to less than they have so far. That would be an antilimit.

@@ -41,12 +41,16 @@ _TITLES = {
 def _ratio(a: Expansion, b: Expansion) -> sp.Expr | None:
     """The limit of the quotient of two leading terms, or None if it cannot be told."""
     sizes = [sizes_of(found)[0] for found in (a, b)]
-    if 0 in sizes:
-        return sp.S.One if sizes == [0, 0] else sp.S.Zero if sizes[0] == 0 else sp.oo
+    if sizes[1] == 0:
+        return sp.S.One if sizes[0] == 0 else sp.oo
+    if sizes[0] == 0:
+        return sp.S.Zero
     try:
         side = tendency(sp.powsimp(sizes[0] / sizes[1]))
-        if side:
-            return None if not (b if side < 0 else a).terms else sp.oo if side > 0 else sp.S.Zero
+        if side < 0:
+            return sp.S.Zero if b.terms else None
+        if side > 0:
+            return sp.oo if a.terms else None
         if not (a.terms and b.terms):
             return None
         ((_, ratio),) = expanded(sp.factor(sp.powsimp(a.terms[0][1] / b.terms[0][1])), 1).terms
@@ -84,8 +88,9 @@ class Derivation(Shown):
             ratio = _ratio(found, self.expansions[best[0]]) if best else sp.S.Zero
             if ratio is None or not ratio.is_number:
                 return ()
-            side = 1 if ratio == sp.oo else Signs().of_growth(ratio) if ratio != 0 else -1
-            best = [name] if side == -1 else best if side == 1 else [*best, name]
+            side = {sp.oo: 1, 0: -1}.get(ratio) or Signs().of_growth(ratio)
+            if side != 1:
+                best = [name] if side == -1 else [*best, name]
         return tuple(best)
 
     def _effect(self, name: str) -> list[Block]:

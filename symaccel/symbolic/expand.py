@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -81,8 +83,36 @@ def _work(source: Formula, method: Scheme, order: int, size: int, r: int) -> flo
     return (order + 1) * size**2 * (1 + size / r * (order + 1) / 2000) * monomials
 
 
+def _cancelled(source: Formula, method: Scheme, of: str, order: int) -> int:
+    """Lemma 2 cancels one known coefficient for each term that a step takes, the sums about two."""
+    steps = method.stride * (order - 1 if of == "phi" else order)
+    if isinstance(source, Generic):  # each coefficient multiplies the work, so it starts low
+        return min(steps, 2 * order)
+    return steps + 2 * order if of == "remainder" or not method.averages else steps
+
+
+def _terms(
+    source: Formula, method: Scheme, of: str, order: int, count: int, engine: Engine
+) -> Found:
+    """As many of them as the engine's working order shows."""
+    value = quantity(source, method, of, order, engine)
+    found = Writer(engine, _is_real(source, method, engine)).found(value, count)
+    below = (f for _, c in found.terms for f in factors_of(sp.denom(c)) if not f.has(XI))
+    extra = non_zero(below) if of == "remainder" else ()
+    found = replace(found, conditions=tuple(dict.fromkeys(found.conditions + extra)))
+    part = value.single
+    if part is None or part.scale is not PLAIN or part.form.has_logs or part.form.mixed:
+        return found
+    if len(found.terms) < count or found.rest == 0:
+        return found
+    # The O-term of a plain series is the next power that it can have.
+    r = engine.setting.r
+    p = min(found.order, found.terms[-1][0] + sp.Rational(math.gcd(part.form.step, r), r))
+    return replace(found, rest=n**-p, order=p, complete=True)
+
+
 def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found:
-    """The first `count` non-zero terms. The working order rises, within a bound, to find them."""
+    """The first `count` non-zero terms."""
     source.require_as_meant()
     if not method.averages:
         require_commuting(method, order)
@@ -90,80 +120,57 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
         return _ending([(sp.S.Zero, sp.S.One)])
     if of not in ("phi", "quotient") and exact_on_geometric_parts(source, method, order):
         return _ending([])
-    # Lemma 2 cancels one known coefficient for each term that a step takes, and the sums about two.
-    steps = method.stride * (order - 1 if of == "phi" else order)
-    if isinstance(source, Generic):  # each coefficient multiplies the work, so it starts low
-        steps = min(steps, 2 * order)
-    elif of == "remainder" or not method.averages:
-        steps += 2 * order
-    spare, best = 0, None
+    try:
+        found = _searched(source, method, of, order, count)
+    except ZeroDivisionError:
+        raise zero_denominator(method, order, "or before, for every large n") from None
+    except NoExpansion as error:
+        if error.part is None:
+            what = f"makes method {method.name} divide by something that {error.what}"
+            raise NoExpansion(what, source.term) from None
+        if error.part.has(*NOT_FINITE):
+            raise zero_denominator(method, order, "or before, for every n") from None
+        raise
+    if found is not None:
+        return found
+    if of == "quotient":
+        return Found((), sp.S.One, sp.S.Zero, complete=False)
+    if source.rational_beta is None:
+        raise UnsupportedError(
+            "No term was found: either the parts of αₙ cancel to a very high power of n, or "
+            f"method {method.name} has a zero denominator (β + φ = 0)."
+        )
+    raise zero_denominator(method, order, "or before, in every power of n that was tried")
+
+
+def _searched(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found | None:
+    """The working order rises, within a bound, until the terms are found."""
+    steps, spare, best = _cancelled(source, method, of, order), 0, None
 
     def size(r: int) -> int:
-        wanted = (
-            (min(steps, 2 + spare) + 1 + spare) * r + count if r > 1 else steps + 1 + spare + count
-        )
+        cancelling = min(steps, 2 + spare) if r > 1 else steps
+        wanted = (cancelling + 1 + spare) * r + count
         work = _work(source, method, order, wanted, r)
         if best is not None and work > limit("expansion_work"):
             raise TooShort
         check("expansion_work", work, "This expansion", "Ask for fewer terms or a smaller k. ")
         return wanted
 
-    def work(engine: Engine) -> Found:
-        value = quantity(source, method, of, order, engine)
-        found = Writer(engine, _is_real(source, method, engine)).found(value, count)
-        below = (f for _, c in found.terms for f in factors_of(sp.denom(c)) if not f.has(XI))
-        extra = non_zero(below) if of == "remainder" else ()
-        found = replace(found, conditions=tuple(dict.fromkeys(found.conditions + extra)))
-        part = value.single
-        if part is None or part.scale is not PLAIN or part.form.has_logs or part.form.mixed:
-            return found
-        if len(found.terms) < count or found.rest == 0:
-            return found
-        # The O-term of a plain series is the next power that it can have.
-        r = engine.setting.r
-        p = min(found.order, found.terms[-1][0] + sp.Rational(math.gcd(part.form.step, r), r))
-        return replace(found, rest=n**-p, order=p, complete=True)
-
     for attempt in range(RETRIES + 1):
         try:
-            with thrifty(best is not None and bool(best.terms)):
-                best = expanding(work, size)
+            with suppress(TooShort), thrifty(best is not None and bool(best.terms)):
+                best = expanding(partial(_terms, source, method, of, order, count), size)
         except TooLarge:
             if best is None:
                 raise
             break
-        except TooShort:
-            pass
-        except ZeroDivisionError:
-            raise zero_denominator(method, order, "or before, for every large n") from None
-        except NoExpansion as error:
-            if error.part is not None and error.part.has(*NOT_FINITE):
-                raise zero_denominator(method, order, "or before, for every n") from None
-            what = (
-                error.what
-                if error.part
-                else f"makes method {method.name} divide by something that {error.what}"
-            )
-            raise NoExpansion(what, error.part or source.term) from None
         if best is not None and (best.complete or (of == "quotient" and best.order >= 2)):
-            return best
-        if (
-            attempt == 1
-            and not (best and best.terms and of in ("error", "remainder"))
-            and (finite := _finite(source, method, of, order))
-            and len(finite.terms) <= count
-        ):
+            break
+        endless = best and best.terms and of in ("error", "remainder")
+        finite = _finite(source, method, of, order) if attempt == 1 and not endless else None
+        if finite and len(finite.terms) <= count:
             return finite
         spare += order + 1 if isinstance(source, Generic) else spare + max(2, count // 2, order)
-    if best is None:
-        if of == "quotient":
-            return Found((), sp.S.One, sp.S.Zero, complete=False)
-        if source.rational_beta is None:
-            raise UnsupportedError(
-                "No term was found: either the parts of αₙ cancel to a very high power of n, or "
-                f"method {method.name} has a zero denominator (β + φ = 0)."
-            )
-        raise zero_denominator(method, order, "or before, in every power of n that was tried")
     return best
 
 

@@ -16,7 +16,7 @@ from symaccel.display.sentences import Sentence, handwritten, listed, say, types
 from symaccel.display.shown import Block, Shown, latex_of
 from symaccel.errors import InputError, SymaccelError
 from symaccel.methods.scheme import Scheme
-from symaccel.reading.expressions import ExprLike, expression, spelled
+from symaccel.reading.expressions import ExprLike, assignments, expression, spelled
 from symaccel.series.describe import counting, outside
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic, X
@@ -76,13 +76,10 @@ class Expansion(Shown):
 
     def subs(self, *values: Any, **named: ExprLike) -> sp.Expr:
         """`expr` with values for n or for parameters: subs(n=10), subs({x: 1}) or subs(x, 1)."""
-        given = dict([values]) if len(values) == 2 else dict(values[0]) if values else {}
-        known, changes = (
-            {spelled(x): x for x in (n, *self.expr.free_symbols, *self._source.parameters)},
-            {},
-        )
-        for key, value in {**given, **named}.items():
-            if (name := spelled(key)) not in known:
+        known = {spelled(x): x for x in (n, *self.expr.free_symbols, *self._source.parameters)}
+        changes = {}
+        for name, value in assignments(values, named).items():
+            if name not in known:
                 raise InputError(f"The expansion has no letter {name}.{near(name, known)}")
             changes[known[name]] = expression(value, f"The value of {name}")
         return self.expr.subs(changes, simultaneous=True)

@@ -67,7 +67,10 @@ def _signed(c: sp.Expr) -> tuple[bool, sp.Expr]:
 def _with_rest(total: Math, rest: sp.Expr) -> Math:
     if rest == 0:
         return total if total.text else Math("0", "0")
-    return total + (" + O(" if total.text else "O(") + size_of(rest) + ")"
+    size = size_of(rest)
+    tall = r"\frac" in size.latex
+    inside = bracketed(size) if tall else Math("(", "(") + size + ")"
+    return total + (" + O" if total.text else "O") + inside
 
 
 def in_powers(terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:

@@ -6,6 +6,7 @@ then gives sₙ^(k) − s. Those errors are the tail of the series, with its sig
 
 import random
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate, islice, pairwise
 
 import sympy as sp
@@ -91,33 +92,28 @@ def from_errors(source: Formula, method: Scheme, of: str, order: int, engine: En
     return engine.joined(sign * (errors.difference() if of == "D" else minus * errors) / a.shift(1))
 
 
+def _geometric_parts(source: Formula, engine: Engine) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Each x, and its polynomial in sₙ − s; or none."""
+    term = engine.joined(source.term_series(engine))
+    if len(term.parts) < 2:
+        return []
+    parts, ring = tail(term).parts, engine.setting.ring
+    plain = (p.exact and p.scale.growth == 0 and not p.form.has_logs for p in parts)
+    if len(parts) < 2 or engine.setting.r > 1 or not all(plain):
+        return []
+    found = []
+    for part in parts:
+        terms = (ring.expression(c) / n ** to_rational(e) for e, c in part.series.terms())
+        found.append((part.scale.x, sum(-part.constant * term for term in terms)))
+    return found
+
+
 def exact_on_geometric_parts(source: Formula, method: Scheme, order: int) -> bool:
     """Whether the method sums a finite sum of polynomials times xⁿ, with a symbol for each xⁿ."""
-
-    def errors(engine: Engine) -> list[tuple[sp.Expr, sp.Expr]]:
-        """Each x, and its polynomial in sₙ − s; or none."""
-        term = engine.joined(source.term_series(engine))
-        if len(term.parts) < 2:
-            return []
-        parts, ring = tail(term).parts, engine.setting.ring
-        plain = (p.exact and p.scale.growth == 0 and not p.form.has_logs for p in parts)
-        if len(parts) < 2 or engine.setting.r > 1 or not all(plain):
-            return []
-        return [
-            (
-                p.scale.x,
-                sum(
-                    -p.constant * ring.expression(c) / n ** to_rational(e)
-                    for e, c in p.series.terms()
-                ),
-            )
-            for p in parts
-        ]
-
     if isinstance(source, Generic) or source.rational_beta is not None:
         return False
     try:
-        parts = deepening(errors, [GEOMETRIC_DEPTH])
+        parts = deepening(partial(_geometric_parts, source), [GEOMETRIC_DEPTH])
     except (NoExpansion, TooShort):
         return False
     if not parts:

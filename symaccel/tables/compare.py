@@ -10,6 +10,7 @@ from mpmath import mpc, mpf
 
 from symaccel.algebra.balls import decimal, precision
 from symaccel.display.grid import Grid, saved
+from symaccel.display.sentences import say
 from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError
 from symaccel.methods.names import MethodLike, labels, scheme_of
@@ -17,7 +18,8 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.source import Source
 from symaccel.tables import plots
 from symaccel.tables.accuracy import Reference, right_digits
-from symaccel.tables.array import checked_rows, term_count
+from symaccel.tables.array import term_count
+from symaccel.tables.checked import checked_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,7 +63,9 @@ class Comparison(Shown):
 
     def _grid(self, first: int) -> Grid:
         def show(x: float | None) -> str:
-            return "—" if x is None else f"≥{x:.0f}" if x >= self.reference_digits else f"{x:z.1f}"
+            if x is None:
+                return "—"
+            return f"≥{x:.0f}" if x >= self.reference_digits else f"{x:z.1f}"
 
         orders = range(first, len(self._rows[0][1]))
         return Grid(
@@ -74,7 +78,11 @@ class Comparison(Shown):
 
     def _blocks(self) -> list[Block]:
         value = decimal(self.reference, min(self.reference_digits, 30))
-        title = f"Right digits of s₀^(k), against {value} ({self._reference.origin})."
+        title = say(
+            "Right digits of $s₀^(k)$, against {value} ({origin}).",
+            value=value,
+            origin=self._reference.origin,
+        )
         gaps = any(None in row for _, row in self._rows)
         note = ["— marks a zero denominator, or too few terms."] if gaps else []
         return [*self._source.blocks(), title, self._shown(), *note]

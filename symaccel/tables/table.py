@@ -10,9 +10,10 @@ import sympy as sp
 
 from symaccel._limits import whole
 from symaccel.algebra.balls import Number, bits_for, decimal, to_mp
-from symaccel.display.formulas import formula, plain, size
+from symaccel.display.formulas import formula, indexed, plain, size
 from symaccel.display.grid import Grid, saved
 from symaccel.display.lines import Cell
+from symaccel.display.sentences import Sentence
 from symaccel.display.shown import Block, Shown
 from symaccel.errors import InputError
 from symaccel.methods.base import Method
@@ -22,7 +23,9 @@ from symaccel.series.source import Source
 from symaccel.symbolic.closed import zero_denominator
 from symaccel.tables import plots
 from symaccel.tables.accuracy import ReferenceFor, right_digits
-from symaccel.tables.array import checked_rows, exact_rows, exact_value, term_count
+from symaccel.tables.array import term_count
+from symaccel.tables.checked import checked_rows
+from symaccel.tables.exact import exact_rows, exact_value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -104,10 +107,7 @@ class Table(Shown):
         return self._rows[row][column[0]] if column else self._rows[row]
 
     def __array__(self, dtype: Any = None, copy: object = None) -> Any:
-        """Doubles, indexed [k, n], with NaN where there is no entry.
-
-        dtype=object keeps the entries.
-        """
+        """Indexed [k, n], with NaN where there is no entry. Doubles, unless dtype is object."""
         import numpy as np  # only NumPy calls this
 
         found = np.full((len(self), len(self)), math.nan, dtype=object)
@@ -143,23 +143,19 @@ class Table(Shown):
             if size(value) > LARGEST_SHOWN:
                 return "[long]"
             text = plain(value)
-            return (
-                text
-                if len(text) < WIDEST_SHOWN
-                else f"{sp.N(value, 12)}…"
-                if value.is_number
-                else "[long]"
-            )
+            if len(text) < WIDEST_SHOWN:
+                return text
+            return f"{sp.N(value, 12)}…" if value.is_number else "[long]"
 
         step = -(-(self.order + 1) // SHOWN_ROWS)
         rows = sorted({*range(0, self.order, step), self.order})
-        title = f"sₙ^(k) under method {self.method.name}, " + (
+        title = f" under method {self.method.name}, " + (
             f"to {self.digits} digits." if self.digits else "exactly."
         )
         if self.order >= SHOWN_COLUMNS or (self.digits or 0) > SHOWN_DIGITS:
             title += " Shown in part: index it, or use to_csv()."
         grid = self._grid(rows, min(self.order + 1, SHOWN_COLUMNS), show)
-        return [title, *counting(self._source), grid]
+        return [Sentence(indexed("s", "k"), title), *counting(self._source), grid]
 
     def to_csv(self, path: str | PathLike[str] | None = None) -> str:
         """Every entry with all its digits: a row for each k, and a column for each n.

@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.symbols import n
 from symaccel.display.characters import lowered
-from symaccel.display.formulas import Math
+from symaccel.display.formulas import Math, bracketed
 from symaccel.display.sentences import handwritten, typeset
 
 _LETTERS = {"alpha": "α", "beta": "β", "phi": "φ", "weight": "φ", "psi": "φ̃"}
@@ -26,7 +26,8 @@ def in_symbols(expr: sp.Expr) -> Math:
     for call, name in names.items():
         offset = call.args[0] - n
         index = lowered("n" if offset == 0 else f"n+{offset}".replace(" ", ""))
-        order = "" if call.name in ("alpha", "beta") else "^(k)" if call.name in _NOW else "^(k−1)"
+        order = "^(k)" if call.name in _NOW else "^(k−1)"
+        order = "" if call.name in ("alpha", "beta") else order
         symbol = typeset(_LETTERS.get(call.name, call.name) + index + order)
         text, latex = text.replace(name, symbol.text), latex.replace(name, symbol.latex)
     return Math(text, latex)
@@ -44,8 +45,9 @@ def expansion_line(
         size = -c if minus else c
         shown = handwritten(size)
         if size.is_Add and (power or not first):
-            shown = Math(f"({shown.text})", rf"\left({shown.latex}\right)")
-        line += typeset(("−" if minus else "") if first else (" − " if minus else " + "))
+            shown = bracketed(shown)
+        negative, positive = ("−", "") if first else (" − ", " + ")
+        line += typeset(negative if minus else positive)
         line += shown if size != 1 or not power else ""
         line, first = line + typeset(f" {power}" if power else ""), False
     return line + typeset(f"{bound}({rest})" if first else f" + {bound}({rest})")

@@ -172,10 +172,8 @@ def _theorem_1(source: Formula, method: Scheme, j: int) -> Verdict:
     found = expansion(source, method, "D", j, 3)
     size, promised = sizes_of(found)[0], power_of_n(sp.Integer(-2 * j))
     c = found.terms[0][1] if found.terms else sp.S.One
-    side, bound = (
-        tendency(size * n ** (2 * j)),
-        math_of("{d} = O({size})", d=indexed("D", j), size=size_of(size)),
-    )
+    side = tendency(size * n ** (2 * j))
+    bound = math_of("{d} = O({size})", d=indexed("D", j), size=size_of(size))
     if side > 0 and not found.terms:
         return Verdict(None, "cannot tell: the terms that were found do not settle it", found)
     if side > 0:

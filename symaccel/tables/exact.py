@@ -1,0 +1,98 @@
+"""The array in exact arithmetic, with a forecast of its size."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+from flint import fmpq
+
+from symaccel._limits import check
+from symaccel.algebra.balls import BALLS, Number, precision
+from symaccel.algebra.column import UNDEFINED, defined
+from symaccel.algebra.field import Field
+from symaccel.algebra.rational import RationalKind
+from symaccel.algebra.rationals import to_fmpq, to_rational
+from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import k, n
+from symaccel.display.formulas import brief
+from symaccel.errors import UnsupportedError
+from symaccel.functions.evaluate import evaluator
+from symaccel.methods.scheme import Scheme
+from symaccel.series.source import Source
+from symaccel.tables.array import rows
+
+EXACT_SHARE = 0.3  # of the time of an entry in balls, for each unit of an exact entry's cost
+RATIONAL_SPEED, POLYNOMIAL_COST = 2000, 100  # measured, so that equal costs take equal times
+
+
+def _cost(entry: Number) -> float:
+    """The size of an exact entry, weighted by how slow arithmetic on it is."""
+    if isinstance(entry, fmpq):
+        return float(entry.height_bits() ** 1.5 / RATIONAL_SPEED)
+    return POLYNOMIAL_COST * entry.size() if defined(entry) else 0
+
+
+def exact_rows(
+    source: Source, method: Scheme, order: int, count: int, thrift: int = 1
+) -> Iterator[Sequence[Number]]:
+    """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
+    advice = "Ask for digits, or lower the order. "
+    costs: list[float] = []
+    for row in _exact_rows(source, method, order, count):
+        costs.append(sum(map(_cost, row)) / max(len(row), 1))
+        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", advice)
+        if thrift == 1:
+            check("table_work", _exact_work(costs, order, len(row)), "The exact table", advice)
+        yield row
+
+
+def _exact_work(costs: list[float], order: int, width: int) -> float:
+    """Of the whole table, if the cost of an entry goes on growing like a power of k."""
+    now = len(costs) - 1
+    grown = now >= 4 and costs[now // 2] > 0
+    power = (
+        min(max(math.log(costs[now] / costs[now // 2]) / math.log(now / (now // 2)), 0), 6)
+        if grown
+        else 0
+    )
+    rest = (
+        costs[now] * (j / max(now, 1)) ** power * width * (order + 1 - j) / (order + 1 - now)
+        for j in range(now, order + 1)
+    )
+    return sum(rest) * EXACT_SHARE
+
+
+def _exact_rows(
+    source: Source, method: Scheme, order: int, count: int
+) -> Iterator[Sequence[Number]]:
+    """In rationals, or in fractions of whatever else the terms hold."""
+    terms = source.exact(count)
+    samples = [f.xreplace({k: sp.Integer(2), n: sp.Integer(4)}) for f in method.formulas]
+
+    def at(formula: sp.Expr, size: int) -> list[sp.Expr]:
+        return [formula.xreplace({n: sp.Integer(i)}) for i in range(size)]
+
+    def rational_lift(formula: sp.Expr, size: int) -> list[Number]:
+        with precision(64):
+            found = evaluator(formula, exact=True)(range(size))
+        if any(isinstance(x, BALLS) and x.is_finite() for x in found):
+            raise UnsupportedError(
+                f"{brief(formula)} is not rational at every n. Ask for digits instead."
+            )
+        return [UNDEFINED if isinstance(x, BALLS) else fmpq(x) for x in found]
+
+    if all(x.is_Rational for x in terms + samples):
+        return rows(method, list(map(to_fmpq, terms)), order, rational_lift)
+    irrational = not all(x.is_Rational for x in samples)
+    kind = RationalKind(Field(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
+
+    def lift(formula: sp.Expr, size: int) -> list[Number]:
+        return [UNDEFINED if x.has(sp.zoo, sp.nan) else kind.lift(x) for x in at(formula, size)]
+
+    return rows(method, list(map(kind.lift, terms)), order, lift)
+
+
+def exact_value(value: Number) -> sp.Expr | None:
+    if value is UNDEFINED:
+        return None
+    return to_rational(value) if isinstance(value, fmpq) else value.expression()
