@@ -209,3 +209,39 @@ def test_the_tail_of_a_wave_needs_it_to_turn():
 
 def test_a_binomial_with_a_falling_top_is_not_taken_for_zero():
     assert sa.expand("binomial(-n,n)", 2).expr == sa.expand("(-1)^n binomial(2n-1,n)", 2).expr
+
+
+@pytest.mark.parametrize("term", ["sin(a*n)/n", "cos(a*n)/n", "(-1)^n sin(a*n)/n"])
+def test_a_wave_with_a_free_frequency_keeps_its_constant(term):
+    direct = sa.nsum(f"Sum({term.replace('a', '1')}, (n, 1, 1000))")
+    inner = f"cos(n) Sum({term.replace('*n)/n', '*j)/j').replace('^n', '^j')}, (j, 1, n))"
+    for found, factor in (
+        (sa.expand(term, 3, of="partial_sum", start=1), 1),
+        (sa.expand(inner, 3), sp.cos(1000)),
+    ):
+        assert abs(complex(found.subs(a=1, n=1000) / factor) - complex(direct)) < 1e-7
+
+
+def test_a_constant_that_has_no_value_here_is_still_named():
+    found = sa.expand("sin(log(n))/n", 2, of="partial_sum", start=1)
+    assert "−cos(log(n)) + C" in str(found)
+    with pytest.raises(sa.ConvergenceError, match="value of the constant"):
+        found.subs(n=10).evalf()
+
+
+def test_the_pole_of_a_constant_is_a_condition():
+    assert "s ≠ 1" in sa.expand("(-1)^n/n^s", of="partial_sum", start=1).conditions
+
+
+def test_a_tail_that_is_written_as_a_sum_is_a_term():
+    assert sa.expand("Sum(1/j^2, (j, n, oo))", 2).expr == 1 / sa.n + 1 / (2 * sa.n**2)
+
+
+def test_a_pole_of_an_inner_sum_is_named():
+    with pytest.raises(sa.UnsupportedError, match="at the index 3"):
+        sa.expand("Sum(1/(j-3), (j, 1, n))")
+
+
+def test_a_polynomial_at_0_has_an_expansion():
+    found = sa.expand("legendre(n, 0)", 3).subs(n=402)
+    assert abs(found / sp.legendre(402, 0) - 1) < 1e-7

@@ -38,9 +38,9 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         lambda e: isinstance(e, sp.exp) and not (e.args[0] / sp.I).has(sp.I),
         lambda e: sp.cos(e.args[0] / sp.I) + sp.I * sp.sin(e.args[0] / sp.I),
     )
-    hidden = {e for e in c.atoms(sp.Function, sp.Pow) if e.has(sp.I) and not _is_whole_power(e)}
-    c = c.xreplace({e: sp.re(e) + sp.I * sp.im(e) for e in hidden})
-    opaque = {e: sp.Dummy() for e in c.atoms(sp.re, sp.im)}
+    hidden = _hiding_i(c)
+    c = c.xreplace({e: _parted(e) for e in hidden})
+    opaque = {e: sp.Dummy() for e in c.atoms(sp.re, sp.im) | _hiding_i(c)}
     c, back = c.xreplace(opaque), back | {dummy: e for e, dummy in opaque.items()}
     field = Field(3 * room_for(c) + 8)
     fractions = RationalKind(field)
@@ -55,5 +55,15 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return real, imaginary
 
 
-def _is_whole_power(expr: sp.Expr) -> bool:
-    return bool(expr.is_Pow and expr.exp.is_Integer)
+def _hiding_i(c: sp.Expr) -> set[sp.Expr]:
+    """The calls and powers with an i in them that multiplying out does not reach."""
+    found = (e for e in c.atoms(sp.Function, sp.Pow) if e.has(sp.I))
+    return {e for e in found if not (e.is_Pow and e.exp.is_Integer)}
+
+
+def _parted(expr: sp.Expr) -> sp.Expr:
+    """As re + i·im. What has an i left in it after that, as arg has, is real."""
+    real = {x: sp.Dummy(real=True) for x in expr.free_symbols if x.is_real is None}
+    back = {dummy: x for x, dummy in real.items()}
+    expr = expr.xreplace(real)
+    return sp.re(expr).xreplace(back) + sp.I * sp.im(expr).xreplace(back)

@@ -6,7 +6,7 @@ inverse of one. Roots and inverses come with a relation, by which products are r
 
 import math
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import flint
 import sympy as sp
@@ -148,8 +148,24 @@ class Ring:
             above, below = self.fraction(value)
             undo = math.prod((f**e for f, e in below), start=self.one)
             return self.reduce(self.inverse(above) * undo)
-        content, factors = value.factor()
+        content, factors = self._factored(value)
         return math.prod((self._inverse_of(f) ** e for f, e in factors), start=self.one / content)
+
+    def _factored(self, value: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        """A polynomial in e²⁰ is not split into its many factors in e."""
+        strides = [1] * len(self.gens)
+        for i in self.used(value):
+            if self.meaning[i] in (sp.E, sp.pi):
+                strides[i] = math.gcd(*(int(exponents[i]) for exponents in value.monoms()))
+        if max(strides) <= 2:
+            return cast(tuple[fmpq, list[tuple[fmpq_mpoly, int]]], value.factor())
+        content, factors = value.deflate(strides).factor()
+        found = []
+        for factor, power in factors:
+            whole = factor.inflate(strides)
+            parts = whole.factor()[1] if len(whole) == 1 else [(whole, 1)]
+            found += [(part, times * power) for part, times in parts]
+        return content, found
 
     def _inverse_of(self, factor: fmpq_mpoly) -> fmpq_mpoly:
         """Beside u = 1/(1 + x), a factor in x and another letter is inverted as one in u.
@@ -247,10 +263,12 @@ class Ring:
         above, below = self.fraction(value)
         if not any(self.meaning[i].free_symbols for i in self.used(above)) and not below:
             return self.polynomial(above)
-        content, factors = above.factor() if len(above) < FACTORABLE else (fmpq(1), [(above, 1)])
+        content, factors = (
+            self._factored(above) if len(above) < FACTORABLE else (fmpq(1), [(above, 1)])
+        )
         powers = list(factors)
         for f, e in below:
-            unit, parts = f.factor()
+            unit, parts = self._factored(f)
             content, powers = content / unit**e, powers + [(g, -e * j) for g, j in parts]
         return written.product(
             to_rational(content), [(self.polynomial(f), int(e)) for f, e in powers]

@@ -81,6 +81,9 @@ class Samples:
 def approximated(constant: sp.Expr, bits: int) -> Number:
     """A constant as a ball. It is not finite unless two precisions of SymPy's agree on it."""
     digits = math.ceil(bits * math.log10(2))
+    ranges = (limit for x in constant.atoms(sp.Sum, sp.Product) for limit in x.limits)
+    if any((high - low).is_integer is False and high.is_finite for _, low, high in ranges):
+        return arb("nan")  # SymPy would search for ever for a meaning
     with precision(bits):
         try:
             rough, fine = (

@@ -129,7 +129,9 @@ def _by_zeta(term: sp.Expr, start: int) -> sp.Expr:
         )
         total += sp.Add(*(_of_piece(z, piece, start) for piece in pieces))
     total = sp.expand_mul(total)
-    return real_and_imaginary(total)[0] if waves.has(sp.I) and not term.has(sp.I) else total
+    # With a parameter, the complex form is shorter, and holds for complex values too.
+    real = waves.has(sp.I) and not term.has(sp.I) and not total.free_symbols
+    return real_and_imaginary(total)[0] if real else total
 
 
 def _multiplied_out(expr: sp.Expr) -> sp.Expr:

@@ -55,6 +55,10 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
         raise NoExpansion("has a bound that is not a whole number that grows with n")
     if not (low.has(n) or low.is_Integer) or not (high.has(n) or high == sp.oo):
         raise NoExpansion("has a bound that is not a whole number that grows with n")
+    below = sp.denom(sp.together(term))
+    if low.is_Integer and below.is_polynomial(n) and below.free_symbols == {n}:
+        for pole in (z for z in sp.Poly(below, n).ground_roots() if z.is_Integer and z >= low):
+            raise NoExpansion(f"has a term that is undefined, at the index {pole}")
     terms = engine.joined(engine.lift(term))
     if high == sp.oo and not converges(engine, terms):
         raise NoExpansion("diverges")

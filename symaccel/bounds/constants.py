@@ -22,6 +22,8 @@ def is_exact(c: Coefficient) -> bool:
 
 def _vanishes(tiny: sp.Expr) -> bool | None:
     """For a constant that is near 0. A sum of logarithms is judged by the product."""
+    if any(not isinstance(call.args[0], sp.log) for call in tiny.atoms(sp.conjugate)):
+        return None  # SymPy knows no identity for it, and would be long in finding that out
     return zero(tiny) or (tiny.has(sp.log) and zero(sp.exp(sp.expand(tiny)) - 1))
 
 

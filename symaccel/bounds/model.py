@@ -115,6 +115,14 @@ class Model:
         exact = [sp.Rational((-1) ** (j + 1), j) for j in range(1, depth + 1)]
         return self.polynomial([sp.S.Zero, *exact, share * (-1) ** depth / (depth + 1)], depth)
 
+    def _power_of_one_plus(self, exponent: int, depth: int) -> "Model":
+        """The same for the binomial series. Here |u| < 1."""
+        if not self.terms:
+            return self.like(sp.S.One)
+        share = wide.power((1 + self.range()).union(arb(1)), exponent - depth)
+        *exact, last = (sp.binomial(exponent, j) for j in range(depth + 1))
+        return self.polynomial([*exact, share * int(last)], depth)
+
     def _exp_of_small(self, depth: int) -> "Model":
         if not self.terms:
             return self.like(sp.S.One)
@@ -133,8 +141,8 @@ class Model:
             (m, c), small = factored
             if not abs(small.range()) < 1:
                 raise NotYet("is far from its asymptotic form")
-            scaled = small._log_of_one_plus(depth) * self.like(sp.Integer(exponent))
-            return (scaled._exp_of_small(depth) * self.like(c**exponent, m**exponent)).cut(depth)
+            series = small._power_of_one_plus(exponent, depth)
+            return (series * self.like(c**exponent, m**exponent)).cut(depth)
         if exponent > 0 and self.cut(0).terms[1:]:
             return self._multiplied(exponent, depth)
         m, c = self.single()

@@ -90,6 +90,7 @@ def to_ascii(text: str) -> str:
         f"[{_LOWERED}]+", lambda m: "_" + m[0].translate(str.maketrans(_LOWERED, _LOW)), text
     )
     text = text.replace("\u0304", "bar").replace("\u0303", "~")
+    text = re.sub(r"(?<=[α-ω])(?=[a-zα-ω])", " ", text)  # πn is not pin
     return "".join(c if c.isascii() else _spelled(c) for c in text)
 
 

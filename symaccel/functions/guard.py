@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from symaccel._limits import check
+from symaccel.display.formulas import brief
+from symaccel.errors import InputError
 from symaccel.functions.digits import magnitude_of
 from symaccel.functions.table import ENTRIES
 
@@ -64,8 +66,13 @@ def substituted(expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
         return values[expr]
     if not expr.free_symbols & values.keys():
         return expr
-    if isinstance(expr, sp.Sum | sp.Product | sp.Piecewise | sp.Order):
-        return expr.subs(values, simultaneous=True)
+    if isinstance(expr, sp.Sum | sp.Product | sp.Limit | sp.Piecewise | sp.Order):
+        try:
+            return expr.subs(values, simultaneous=True)
+        except (TypeError, ValueError):
+            raise InputError(
+                f"With {brief(dict(values))}, a bound or a condition in {brief(expr)} is not real."
+            ) from None
     if isinstance(expr, sp.Tuple):
         return sp.Tuple(*(substituted(member, values) for member in expr))
     return built(expr.func, *(substituted(argument, values) for argument in expr.args))

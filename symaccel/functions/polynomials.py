@@ -56,7 +56,14 @@ def _polynomial(
             raise InputError(
                 f"The degree of {function.__name__} must be a whole number, not {brief(degree)}."
             )
-        return function(degree, x)
+        if x != 0 or not symbols:
+            return function(degree, x)
+        # At 0, SymPy divides by a Γ that has a pole at every odd degree. Reflection removes it.
+        reflected = sp.pi / (sp.cos(sp.pi * degree / 2) * sp.gamma((1 + degree) / 2))
+        return function(degree, x).replace(
+            lambda e: isinstance(e, sp.gamma) and sp.expand(2 * e.args[0] + degree) == 1,
+            lambda e: reflected,
+        )
 
     def bound(at: Throughout, degree: sp.Expr, x: sp.Expr) -> sp.Expr | None:
         if x.has(n):

@@ -48,6 +48,15 @@ def _psi(*args: sp.Expr) -> sp.Expr:
     return built(sp.polygamma, *args) if args[1:] else built(sp.polygamma, sp.S.Zero, *args)
 
 
+def _mathematica_zeta(s: sp.Expr, *shift: sp.Expr) -> sp.Expr:
+    """Zeta[s, a] has the terms ((k + a)²)^(−s/2), which are Hurwitz's only where Re a ≥ 0."""
+    for a in shift:
+        counted = a.xreplace({x: sp.Dummy(nonnegative=True) for x in a.free_symbols})
+        if not (s.is_even or sp.re(counted).is_nonnegative):
+            raise ValueError("Zeta[s, a] is not read where a may be negative; HurwitzZeta is")
+    return built(sp.zeta, s, *shift)
+
+
 def _maple_arccot(z: sp.Expr) -> sp.Expr:
     return sp.pi / 2 - built(sp.atan, z)
 
@@ -80,6 +89,7 @@ MATHEMATICA = Dialect(
         "Log": lambda *args: FUNCTIONS["log"](*args[::-1]),
         "Gamma": _gamma,
         "PolyGamma": _psi,
+        "Zeta": _mathematica_zeta,
         "ProductLog": lambda *args: built(sp.LambertW, *args[::-1]),
     }
 )

@@ -19,7 +19,15 @@ from symaccel.errors import InputError
 from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.guard import substituted
 from symaccel.reading.latex import read
-from symaccel.reading.ranges import KINDS, Closed, all_held, has_range, released, with_values
+from symaccel.reading.ranges import (
+    KINDS,
+    Closed,
+    all_held,
+    has_range,
+    in_whole_ranges,
+    released,
+    with_values,
+)
 from symaccel.reading.tex import is_latex
 
 ExprLike: TypeAlias = sp.Expr | str | complex | Fraction | Decimal
@@ -141,7 +149,7 @@ def _outer_sum(expr: sp.Expr) -> sp.Expr | None:
     if (
         not isinstance(outer, sp.Sum)
         or outer.limits[-1][2] != sp.oo
-        or outer.limits[-1][1] == -sp.oo
+        or outer.limits[-1][1].has(-sp.oo, n)
     ):
         return None
     return ranges[0] if ranges[0] == expr or n not in expr.free_symbols else None
@@ -217,7 +225,8 @@ def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, i
         )
     changes = {sp.Symbol("i"): sp.I} if isinstance(value, str) else {}
     changes |= {symbol: n for symbol in expr.free_symbols if spelled(symbol) == name}
-    return _finite(substituted(expr, changes), "The term"), start
+    expr = in_whole_ranges(substituted(expr, changes), {n: sp.Integer(start)})
+    return _finite(expr, "The term"), start
 
 
 def _index_name(expr: sp.Expr) -> str:

@@ -150,7 +150,8 @@ class Latex(Pasted):
         above, below = self.script(), self.script()
         if token.text == "binom":
             return built(sp.binomial, above, below)
-        whole = before and before[-1].kind == "number" and before[0].kind not in ("^", "_", "name")
+        whole = before and before[-1].kind == "number" and before[0].kind not in ("^", "_")
+        whole = whole and not self._is_function(before[0])
         if whole and above.is_Integer and below.is_Integer and 0 < above < below:
             number, part = before[-1].text, self.since(token)
             raise self.ambiguous(token, f"{number} + {part}", f"{number} \\cdot {part}")

@@ -1,7 +1,6 @@
 """Reads text that is pasted from another system, or from a printed page."""
 
 import re
-from functools import cached_property
 from itertools import pairwise, takewhile
 
 import sympy as sp
@@ -12,9 +11,7 @@ from symaccel.reading.dialects import (
     ANYWHERE,
     MATHEMATICA,
     PRINTED,
-    Dialect,
     Make,
-    dialect_of,
 )
 from symaccel.reading.grammar import Parser
 from symaccel.reading.names import FUNCTIONS
@@ -30,10 +27,6 @@ _COUNTERS = ("pi", "π", "\\pi", "E")  # in print, π(n) counts primes, and E(n)
 
 class Pasted(Calls, Signs):
     """The plain grammar, with ranges, subscripts, and the names of the text's dialect."""
-
-    @cached_property
-    def dialect(self) -> Dialect:
-        return dialect_of(self.tokens)
 
     def statement(self) -> sp.Expr:
         """With what stands about it in a program or a sentence."""

@@ -1,11 +1,13 @@
 """What the readers of ranges share: their names, their indices, and how one is built."""
 
+from functools import cached_property
+
 import sympy as sp
 
 from symaccel.functions.entry import Trait
 from symaccel.functions.guard import substituted
 from symaccel.functions.table import has_trait
-from symaccel.reading.dialects import PARI_SUMS
+from symaccel.reading.dialects import MAPLE, PARI_SUMS, PRINTED, SYMPY, Dialect, dialect_of
 from symaccel.reading.grammar import Parser
 from symaccel.reading.names import CONSTANTS
 from symaccel.reading.ranges import held, over
@@ -42,6 +44,10 @@ def _repeats(body: sp.Expr, index: sp.Symbol) -> bool:
 
 
 class Ranged(Parser):
+    @cached_property
+    def dialect(self) -> Dialect:
+        return dialect_of(self.tokens)
+
     def pass_over(self, opening: Token) -> None:
         """All up to the bracket that closes this one."""
         self.pass_argument()
@@ -79,11 +85,23 @@ class Ranged(Parser):
                 raise self.error(
                     "Only the limit of a sequence is read: let the index tend to oo.", token
                 )
-            discrete = index.name in tuple("nkmjiN") or token.text in _OF_SEQUENCES
-            if not discrete and _repeats(body, index):
-                message = f"Over real {index} this may have no limit. For whole numbers, write n."
+            counts = self.dialect is PRINTED and index.name in tuple("nkmjiN")
+            if not (counts or token.text in _OF_SEQUENCES) and _repeats(body, index):
+                message = (
+                    f"Over real {index} this may have no limit. For whole numbers, give the "
+                    "sequence alone to nlimit."
+                )
                 raise self.error(message, token)
             return held(sp.Limit(body, index, sp.oo))
         if len(ends) not in (2, 3):
             raise self.error(f"Write {token.text}(term, (index, first, last)).", token)
-        return over(kind, body, index, *ends)
+        if self.dialect is PRINTED and sp.denom(sp.together(ends[0])) != 1 and ends[0].free_symbols:
+            message = f"The first index {ends[0]} may not be whole. Write its floor or ceiling."
+            raise self.error(message, token)
+        low, high, step, *_ = *ends, sp.S.One
+        return over(kind, body, index, low, high, step, self._is_reversible(token))
+
+    def _is_reversible(self, token: Token) -> bool:
+        if self.text[token.stop :].lstrip().startswith("["):  # Mathematica's
+            return False
+        return self.dialect is SYMPY or (self.dialect is MAPLE and token.text not in ("add", "mul"))

@@ -64,6 +64,8 @@ def _command(text: str, match: re.Match[str]) -> list[Token]:
         return [Token(_OPERATORS[name], *span)]
     if name in _CALLED:
         return [Token("name", *span, _CALLED[name]), Token("(", *span)]
+    if name in ("mod", "bmod", "pmod"):
+        raise pointing(text, span[0], "For a remainder, write \\operatorname{Mod}(a, b).")
     if len(name) < 2:
         raise pointing(text, span[0], f"The LaTeX command {match[0]} is not read.")
     return [_word(text, name, *span)]

@@ -24,6 +24,7 @@ from symaccel.errors import InputError, UnsupportedError
 from symaccel.functions.digits import NOT_FINITE
 from symaccel.functions.evaluate import Evaluator, evaluator, number
 from symaccel.functions.guard import substituted
+from symaccel.reading.ranges import in_whole_ranges
 from symaccel.series import ratio
 from symaccel.series.poles import Landmark, landmarks
 from symaccel.series.source import Source, sorted_parameters
@@ -68,7 +69,10 @@ class Formula(Source):
         term = substituted(self.term, values)
         if term.has(sp.nan, sp.zoo):
             raise InputError(f"With these values the term {brief(self.term)} is undefined.")
-        return Formula(self.start, term)
+        return Formula(self.start, in_whole_ranges(term, {n: sp.Integer(self.start)}))
+
+    def undefined(self, index: int, what: str = "") -> InputError:
+        return super().undefined(index, f" {brief(self.term, 60)}")
 
     @cached_property
     def a(self) -> sp.Expr:

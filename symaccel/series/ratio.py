@@ -32,7 +32,7 @@ def ratio(term: sp.Expr) -> sp.Expr:
 
 def rational(expr: sp.Expr) -> sp.Expr | None:
     """The expression as a rational function of n in lowest terms, or None if it is not one."""
-    if degree_bound(expr) > MOST_DEGREE:
+    if degree_bound(expr) > MOST_DEGREE or any(x.has(n) for x in expr.atoms(sp.Sum)):
         return None
     expr = aligned(with_gammas(expr))
     try:

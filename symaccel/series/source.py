@@ -90,10 +90,10 @@ class Source:
                 "the command line."
             )
 
-    def undefined(self, index: int) -> InputError:
+    def undefined(self, index: int, what: str = "") -> InputError:
         at = index + self.start
         error = Undefined(
-            f"The term is undefined at n = {at}. If the series begins after that, pass "
+            f"The term{what} is undefined at n = {at}. If the series begins after that, pass "
             f"start={at + 1} (--start {at + 1} on the command line)."
         )
         error.index = index

@@ -16,7 +16,7 @@ from symaccel.sums.planned import require_rigorous, summed
 from symaccel.sums.products import product_of
 from symaccel.sums.result import STATUSES, digits_in
 from symaccel.sums.sequences import limit_of
-from symaccel.sums.summers import joined, lasting
+from symaccel.sums.summers import joined
 from symaccel.sums.worth import Worth
 
 ATTEMPTS = 3  # each doubles the digits, where the parts cancel
@@ -24,7 +24,7 @@ ATTEMPTS = 3  # each doubles the digits, where the parts cancel
 
 def _together(total: Number, parts: Sequence[Worth]) -> Worth:
     piece = joined([part.piece for part in parts])
-    piece = replace(piece, total=total, notes=lasting(piece.notes))
+    piece = replace(piece, total=total)
     return Worth(piece, max((part.status for part in parts), key=STATUSES.index))
 
 

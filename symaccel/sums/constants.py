@@ -1,15 +1,18 @@
 """The value of a named constant of a partial sum."""
 
+import math
 from functools import partial
 
 import sympy as sp
 from mpmath import mpc, mpf
 
+from symaccel._limits import limit
 from symaccel.algebra.balls import bits_for, from_mp, precision, to_mp, widened
 from symaccel.algebra.symbols import n
 from symaccel.asymptotics.engine import Engine
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.terms import Found, Writer, first_terms, tendency
+from symaccel.display.formulas import brief
 from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.functions.evaluate import evaluator
 from symaccel.series.formula import Formula
@@ -20,6 +23,7 @@ from symaccel.sums.summers import partial_sum, shown
 
 LEAST_INDEX = 16  # from here log log log n is defined, so the tail's terms are
 MOST_GROWING = 60  # terms of the tail that may fail to tend to 0
+STRIDE = 25  # digits; SymPy asks again and again for a few more, and one sum serves all those
 ATTEMPTS = 3  # each doubles the digits, against cancellation
 
 
@@ -41,7 +45,30 @@ def _growing_part(term: sp.Expr) -> sp.Expr:
     )
 
 
+class _NoValue(ConvergenceError, ValueError):
+    """SymPy asks for a value whenever it wants a sign, and does without one after a ValueError."""
+
+
 def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
+    found = _remembered(term, start, math.ceil(digits / STRIDE) * STRIDE, limit("sum_terms"))
+    if isinstance(found, str):
+        raise _NoValue(
+            f"nsum cannot give the value of the constant in the partial sums of {brief(term)}. "
+            f"For the series that adds up to it: {found}"
+        )
+    return found
+
+
+@sp.cacheit  # type: ignore[untyped-decorator]
+def _remembered(term: sp.Expr, start: int, digits: int, most_terms: int) -> mpf | mpc | str:
+    """The value, or why there is none within the limit on terms."""
+    try:
+        return _value(term, start, digits)
+    except (ConvergenceError, UnsupportedError) as error:
+        return str(error)
+
+
+def _value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
     """With the growing part P of the tail, the steps of sₙ + Pₙ add up to the constant."""
     growing = _growing_part(term)
     if growing == 0:

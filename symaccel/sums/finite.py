@@ -30,6 +30,7 @@ from symaccel.sums.summers import (
     Piece,
     Summand,
     afford,
+    as_fraction,
     joined,
     partial_sum,
 )
@@ -45,16 +46,15 @@ def finite_sum(source: Formula, count: int, bits: int) -> Piece:
     stop = source.start + count
     if count > LONG and not source.a.is_polynomial(n):
         return _long(Summand(source), stop, bits)
-    notes: tuple[str, ...] = ()
+    proof = (ENDS.format(stop),)
     with precision(bits + 60):
         if SHORT < count <= LONG:
-            total, used = partial_sum(source, 0, count), count
-        else:
-            exact, used = exact_sum(source, count)
-            total = ball(int(exact) if exact.is_Integer else number(exact))
-            if exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT:
-                notes = (Aside(f"It is exactly {plain(exact)}."),)
-    return Piece(total, DIRECT, used, (ENDS.format(stop),), N=stop, notes=notes)
+            return Piece(partial_sum(source, 0, count), DIRECT, count, proof, N=stop)
+        exact, used = exact_sum(source, count)
+        total = ball(int(exact) if exact.is_Integer else number(exact))
+    short = exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT
+    notes = (Aside(f"It is exactly {plain(exact)}."),) if short else ()
+    return Piece(total, DIRECT, used, proof, N=stop, notes=notes, exact=as_fraction(exact))
 
 
 def exact_sum(source: Formula, count: int) -> tuple[sp.Expr, int]:

@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, cast
 
 import sympy as sp
@@ -92,6 +93,8 @@ def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[[Any, object],
             or (isinstance(other, float) and not math.isfinite(other))
         ):
             return relation(self.value, float(cast(float, other)))
+        if self._exact is not None and isinstance(other, numbers.Rational):
+            return relation(self._exact, Fraction(int(other.numerator), int(other.denominator)))
         with precision(bits_for(self.digits) + 2 * SPARE_BITS):
             theirs = _as_ball(other)
             return (
@@ -109,6 +112,7 @@ class Numeric:
     value: mpf | mpc
     error: mpf
     digits: int
+    _exact: Fraction | None
     _op_priority = 100  # SymPy's numbers leave the operation to us
 
     def _with(self, total: Number, other: object) -> Any:
@@ -186,11 +190,20 @@ class Numeric:
             return f".{min(int(match[1]), most)}{match[2]}"
 
         spec = spec if "." in spec or spec[-1] not in "fFeE%" else f"{spec[:-1]}.6{spec[-1]}"
+        if (
+            known["f"] < 0 and self.error and spec[-1] in "fF"
+        ):  # zeros would stand for unknown digits
+            spec = re.sub(r"\.\d+.$", f".{self.digits}e", spec)
         shown = self._decimal(part) if "." in spec else Decimal(decimal(part, self.digits))
         return format(shown, re.sub(r"\.(\d+)(.?)$", cut, spec))
 
     def _mpmath_(self, bits: int, rounding: str) -> mpf | mpc:
         return self.value
+
+    @property
+    def _mpc_(self) -> object:
+        """For mp.mpc. A real result has none."""
+        return self.value._mpc_
 
     def _sympy_(self) -> sp.Expr:
         digits = max(self.digits, 1)

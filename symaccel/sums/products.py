@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb
 
 from symaccel.algebra.balls import bits_for, log2, precision, radius, widened
-from symaccel.errors import ConvergenceError
+from symaccel.errors import ConvergenceError, UnsupportedError
 from symaccel.functions.evaluate import number
 from symaccel.series.formula import Formula
 from symaccel.series.source import Source, Undefined
@@ -40,9 +40,10 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
         except Undefined as error:
             source.at(error.index)  # it raises if the factor itself is undefined
             return exactly(0, DIRECT, f"The factor at n = {error.index + source.start} is 0.")
-        except ConvergenceError as error:
+        except (ConvergenceError, UnsupportedError) as error:
             why = str(error).removesuffix(MAY_ALTERNATE)
-            raise ConvergenceError(
+            kind = ConvergenceError if isinstance(error, ConvergenceError) else UnsupportedError
+            raise kind(
                 "The product has no value other than 0 or ∞ that can be given. For the sum of the "
                 f"logarithms of its factors: {why}"
             ) from None
@@ -59,4 +60,4 @@ def exponentiated(piece: Piece, factors: Source, bits: int) -> Piece:
         real = not any(isinstance(x, acb) for x in factors.values(0, min(piece.terms, 8)))
         if real and isinstance(total, acb) and total.imag.contains(0):
             total = widened(total.real, total.imag)
-    return replace(piece, total=total, notes=lasting(piece.notes))
+    return replace(piece, total=total, notes=lasting(piece.notes), exact=None)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 import mpmath as mp
 from flint import arb
@@ -82,6 +83,7 @@ class Result(Shown, Numeric):
     proved: bool = False
     certificate: Certificate | None = None
     _again: Callable[[], "Result"] | None = field(default=None, compare=False)
+    _exact: Fraction | None = None
 
     def check(self) -> bool:
         """Do the proof again from the series. True if it gives just this result."""
@@ -97,7 +99,7 @@ class Result(Shown, Numeric):
         return equal
 
     def __hash__(self) -> int:
-        return hash(self.value)
+        return hash(self.value if self._exact is None else self._exact)
 
     def _with(self, total: Number, other: object) -> "Result":
         both = [x for x in (self, other) if isinstance(x, Result)]
@@ -139,7 +141,7 @@ class Result(Shown, Numeric):
         )
 
     def _data(self) -> dict[str, object]:
-        return {name: x for name, x in vars(self).items() if name != "_again"} | {
+        return {name: x for name, x in vars(self).items() if not name.startswith("_")} | {
             "value": self._text().replace(" ", ""),
             "error": shown(from_mp(self.error)) if self.proved else decimal(self.error, 2),
         }
@@ -172,6 +174,7 @@ def result(piece: Piece, most: int, status: str) -> Result:
             piece.terms,
             status,
             piece.notes,
+            _exact=piece.exact,
         )
 
 

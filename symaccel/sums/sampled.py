@@ -22,6 +22,7 @@ FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too litt
 MOST_VALUES = 1000  # terms; what so many values do not show, more seldom do
 DOUBLINGS = 6  # of the terms, while they still rise towards a peak
 ZEROS = "The list ends in zeros, which count as terms. If they only fill it up, leave them out."
+STAYS = "The last terms that were seen are 0, and all later ones are taken to be so."
 FLOATS = "The callable uses Python floats, which limits the digits. Use mpmath's functions in it."
 
 
@@ -39,6 +40,11 @@ def _cancellation(terms: list[Number]) -> int:
     """In bits. Terms that rise to a peak may cancel to as far below the first as it is above."""
     sizes = [size for size in map(log2, terms) if math.isfinite(size)]
     return math.ceil(2 * (max(sizes) - sizes[0])) if sizes and decays(terms) else 0
+
+
+def _remarks(terms: list[Number], floats: bool) -> list[str]:
+    stays = not floats and all(term.is_zero() for term in terms[-len(terms) // 4 :])
+    return [remark for remark, holds in ((FLOATS, floats), (STAYS, stays)) if holds]
 
 
 @dataclass(frozen=True)
@@ -83,7 +89,7 @@ class Extrapolated:
                         head + found.total,
                         found.method,
                         skip + len(terms),
-                        notes=(*self.notes, FLOATS) if sample.floats else self.notes,
+                        notes=(*self.notes, *_remarks(terms, sample.floats)),
                         patience=0,
                         diverges=diverges and direction(terms) is None,
                     )

@@ -24,7 +24,7 @@ from symaccel.series.derived import Steps
 from symaccel.series.formula import Formula
 from symaccel.sums.phases import oscillates
 from symaccel.sums.sampled import Extrapolated
-from symaccel.sums.summers import Aside, Piece, no_proof
+from symaccel.sums.summers import Aside, Piece, as_fraction, no_proof
 from symaccel.sums.worth import Worth
 
 BY_VALUES = "The formula has no expansion, so the limit is extrapolated from its values."
@@ -89,4 +89,5 @@ def limit_of(source: Formula, digits: int, prove: bool = False) -> Worth:
         else (Aside(f"It is exactly {brief(exact)}."),)
     )
     with precision(bits_for(digits) + 60):
-        return Worth(Piece(value(exact), "expansion", 0, (why,), notes=notes), "converged")
+        piece = Piece(value(exact), "expansion", 0, (why,), notes=notes, exact=as_fraction(exact))
+    return Worth(piece, "converged")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, partial
 from itertools import groupby
 
@@ -92,6 +93,7 @@ class Piece:
     notes: tuple[str, ...] = ()
     patience: float = 5000  # the most bits that are worth adding, where the terms cancel
     diverges: bool = False  # as far as the values show
+    exact: Fraction | None = None  # the sum itself, where it is known to be rational
 
 
 def joined(pieces: Sequence[Piece]) -> Piece:
@@ -103,10 +105,14 @@ def joined(pieces: Sequence[Piece]) -> Piece:
         tuple(line for piece in pieces for line in piece.proof),
         max(piece.k for piece in pieces),
         max(piece.N for piece in pieces),
-        tuple(dict.fromkeys(note for piece in pieces for note in piece.notes)),
+        lasting(note for piece in pieces for note in piece.notes),
         min(piece.patience for piece in pieces),
         any(piece.diverges for piece in pieces),
     )
+
+
+def as_fraction(exact: sp.Expr) -> Fraction | None:
+    return Fraction(exact.p, exact.q) if exact.is_Rational else None
 
 
 DIRECT = "direct summation"

@@ -29,7 +29,9 @@ TABLE_SUMS = 130  # a table is quadratic, so it gets no more sums than this
 TABLES = {"wynn": Scheme(Wynn()), "aitken": Scheme(Aitken())}
 GROUPS = 64  # a long series is also taken in so many groups, in which a slow wave is a quick one
 
+SPARSE = 8  # a run of zeros that is such a part of the terms would pass for a sum that has settled
 SAFETY = 20
+CREEPING = 0.8  # a step that is above this share of the one before has not closed in
 FEW = 16  # terms; an estimate from so few is trusted half as far
 
 
@@ -85,7 +87,16 @@ def _settled(run: Run, floor: arb, rule: Rule = USUAL) -> Estimate | None:
         total = widened(run[j].total, max(error.upper(), *later))
         if best is None or radius(total) < radius(best.total):
             best = replace(run[j], total=total)
-    return best
+    return best and replace(best, total=widened(best.total, _drift(run, noise)))
+
+
+def _drift(run: Run, noise: list[arb]) -> arb:
+    """A run that ends by creeping one way has a part of one sign in it, which may go on as long."""
+    steps = [b.total.mid() - a.total.mid() for a, b in pairwise(run[-4:])]
+    clear = all(abs(step) > SAFETY * noise[-1] for step in steps)
+    if not (clear and all(ball(b / a).real > CREEPING for a, b in pairwise(steps))):
+        return arb(0)
+    return SAFETY / 4 * abs(steps[-1]) * run[-1].terms / (run[-1].terms - run[-2].terms)
 
 
 def _views(data: Sums, decaying: bool) -> list[Sums]:
@@ -177,7 +188,8 @@ def extrapolate(
         [Estimate(widened(sums[-1], SAFETY * terms[-1]), DIRECT, 0, len(terms))] if ended else []
     )
     if not (ended and terms[-1].is_zero()) and len(kept) >= FEWEST:
-        places = kept if len(gaps) < 2 or ended else range(len(terms))
+        sparse = gap * SPARSE > len(terms)
+        places = kept if len(gaps) < 2 or ended or sparse else range(kept[-1] + 1)
         data = Sums([terms[i] for i in places], [sums[i] for i in places], [i + 1 for i in places])
         floor = max(abs(x).upper() for x in data.sums[:FEWEST]) / arb(2) ** (bits + 40)
         found += filter(None, _estimates(data, floor, decaying))

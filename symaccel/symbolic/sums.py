@@ -99,6 +99,8 @@ def expand_series(source: Formula, of: str, count: int) -> Found:
     constant = constant_of(at_integers(source.term), source.start)
     if constant.has(SumConstant) and (exact := _telescoped(source)) is not None:
         constant = exact
+    poles = non_zero(call.args[0] - 1 for call in constant.atoms(sp.zeta))
+    found = replace(found, conditions=tuple(dict.fromkeys(found.conditions + poles)))
     terms = tuple((p, c.xreplace({_PLACEHOLDER: constant})) for p, c in found.terms)
     if constant.is_Rational or any(c == 0 for _, c in terms):
         return _found(source, of, count, constant)

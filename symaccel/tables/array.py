@@ -21,7 +21,12 @@ from symaccel.series.source import Sample, Source
 
 PLOTTED_BITS = 20  # more than an eye can tell apart
 ZERO_DEPTH = 10**6  # a power of ε so high that it stands for an exact 0
+Keep = Callable[[int, Sequence[Number]], Sequence[Number]]  # the entries wanted of row k
 Lift = Callable[[sp.Expr, int], Sequence[Number]]
+
+
+def first_entry(order: int, row: Sequence[Number]) -> Sequence[Number]:
+    return row[:1]
 
 
 def ball_lift(formula: sp.Expr, size: int, first: int = 0) -> Sequence[Number]:
@@ -76,8 +81,10 @@ def _stalled(values: Sequence[Number]) -> bool:
     return any(defined(x) and defined(y) and is_zero(x - y) for x, y in pairwise(values))
 
 
-def term_count(source: Source, method: Scheme, order: int) -> int:
-    count = method.reach(order) if order else 1
+def term_count(source: Source, method: Scheme, order: int, keep: Keep) -> int:
+    """How many terms the entries that are kept take."""
+    widths = (len(keep(j, range(order + 1))) for j in range(order + 1))
+    count = max((method.reach(j) if j else 1) + width - 1 for j, width in enumerate(widths))
     if source.length is not None and source.length < count:
         raise InputError(
             f"Too few terms: method {method.name} needs {count} for order {order}, and there are "

@@ -1,6 +1,6 @@
 """The array in balls, at a precision that rises until every digit is right."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -14,13 +14,12 @@ from symaccel.errors import InputError, SymaccelError, UnsupportedError
 from symaccel.functions.evaluate import number
 from symaccel.methods.scheme import Scheme
 from symaccel.series.source import Source
-from symaccel.tables.array import ball_terms, rows, term_count
+from symaccel.tables.array import Keep, ball_terms, rows, term_count
 from symaccel.tables.exact import exact_rows, exact_value
 
 SHORT_BITS = 3000  # up to here, the time of an entry hardly depends on its precision
 KEPT_BITS = 1000  # holding so many counts as one entry, so that the limit allows about a gigabyte
-RAISES = 5  # of the precision; an entry that is still round 0 after so many is 0
-Keep = Callable[[int, Sequence[Number]], Sequence[Number]]  # the entries wanted of row k
+RAISES = 5  # of the precision; an entry that is still round 0 after so many in vain is 0
 
 
 def _forecast(method: Scheme, order: int, bits: int, keep: Keep) -> None:
@@ -44,11 +43,12 @@ def checked_rows(
     zero or undefined, so exact arithmetic is asked about those.
     """
     source.require_numbers()
-    count, needed = term_count(source, method, order), bits_for(digits) + 10
+    count, needed = term_count(source, method, order, keep), bits_for(digits) + 10
     bits = needed + 30 + 2 * order
     _forecast(method, order, bits, keep)
     settled: list[list[Number | None]] = []
-    for attempt in range(RAISES):
+    attempt, stalls, sound = 0, 0, 0  # `sound` counts the rows before the first with a gap
+    while stalls < RAISES:
         with precision(bits):
             terms = ball_terms(source, count)
             found = rows(method, terms.values, order)
@@ -69,6 +69,11 @@ def checked_rows(
                 "Ask for fewer digits, or compute the term with mpmath's functions."
             )
         bits += int(needed - worst) + 40 if worst > 1 else bits
+        reached = next(j for j in range(len(settled), order + 1) if worsts[j] < needed)
+        attempt, stalls = attempt + 1, 1 if reached > sound else stalls + 1
+        sound = max(sound, reached)
+        if attempt >= RAISES > stalls:
+            _forecast(method, order, bits, keep)
     with precision(bits):
         # Still round zero at many times the precision: zero, to all the digits that were asked for.
         scale = max(log2(x) for x in terms.values)
@@ -96,6 +101,6 @@ def _from_exact(
         raise UnsupportedError(f"Cannot tell whether {brief(exact)} is 0.")
 
     with suppress(SymaccelError):
-        found = exact_rows(source, method, order, term_count(source, method, order), 10)
+        found = exact_rows(source, method, order, term_count(source, method, order, keep), 10)
         for j, row in enumerate(found):
             yield list(map(narrow, keep(j, row)))

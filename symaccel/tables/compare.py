@@ -18,7 +18,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.source import Source
 from symaccel.tables import plots
 from symaccel.tables.accuracy import Reference, right_digits
-from symaccel.tables.array import term_count
+from symaccel.tables.array import first_entry, term_count
 from symaccel.tables.checked import checked_rows
 
 if TYPE_CHECKING:
@@ -124,12 +124,10 @@ def comparison(
         for name, method in zip(labels(chosen), chosen, strict=True):
             last = max(j for j in range(order + 1) if j == 0 or method.reach(j) <= length)
             with precision(64):
-                floats = source.sample(0, term_count(source, method, last)).floats
+                floats = source.sample(0, term_count(source, method, last, first_entry)).floats
             wanted = min(exact.digits, FLOAT_DIGITS) if floats else exact.digits + 3
             exact = Reference(exact.value, min(exact.digits, wanted), exact.origin)
-            column = [
-                row[0] for row in checked_rows(source, method, last, wanted, lambda _, row: row[:1])
-            ]
+            column = [row[0] for row in checked_rows(source, method, last, wanted, first_entry)]
             found = [None if x is None else right_digits(x, exact) for x in column]
             rows[name] = (*found, *[None] * (order - last))
         if exact.digits < digits or all(

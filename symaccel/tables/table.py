@@ -49,7 +49,7 @@ def entries(
         return row[: width or order - j + 1]
 
     if digits is None:
-        exact = exact_rows(source, method, order, term_count(source, method, order))
+        exact = exact_rows(source, method, order, term_count(source, method, order, keep))
         found = [list(map(exact_value, keep(j, row))) for j, row in enumerate(exact)]
     else:
         bits = bits_for(whole(digits, "digits", 1, "digits")) + 10

@@ -1,4 +1,5 @@
 import math
+from fractions import Fraction
 
 import mpmath as mp
 import pytest
@@ -121,3 +122,66 @@ def test_a_product_that_diverges_gets_no_value(factor):
 
 def test_an_exact_whole_number_keeps_all_its_digits():
     assert int(sa.nsum("Product(n,(n,1,50))")) == math.factorial(50)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        (r"\sum_{n=0}^\infty \frac{1}{2^n} \sum_{k=2}^{n} \frac1k", "2*log(2) - 1"),
+        ("Sum[Product[2k-1, {k, 1, n-1}]/(4^n n!), {n, 0, Infinity}]", "2 - 1/sqrt(2)"),
+        ("sum(n=0, 3, sum(k=1, n-1, 1))", "3"),
+        ("Sum[1, {n, 0, 3}, {k, 2, n-1}]", "1"),
+        ("add(add(1, k=2..n-1), n=0..3)", "1"),
+        ("sum(sum(1, k=2..n-1), n=0..3)", "-2"),
+        ("Sum(Sum(1, (k, 2, n-1)), (n, 0, 3))", "-2"),
+        ("Sum[Sum[1, {k, 1, n/2}]/2^n, {n, 0, Infinity}]", "2/3"),
+        (r"\sum_{n=1}^\infty 2^{-n} \sum_{k=1}^{n/2} k", "8/9"),
+        ("Sum(Sum(k, (k, 1, n/2))/2^n, (n, 1, oo))", "8/9"),
+        ("sum(n=1, 3, sum(k=1, n/2, 1))", "2"),
+    ],
+)
+def test_an_inner_range_that_is_reversed_or_ends_at_a_fraction_has_its_dialects_meaning(
+    text, value
+):
+    assert abs(sa.nsum(text) - sp.sympify(value)) < 1e-28
+
+
+def test_a_range_that_is_never_reversed_is_read_plainly():
+    assert not sa.Series(r"2^{-n} \sum_{k=1}^n k").term.has(sp.Max)
+    assert sa.Series(r"2^{-n} \sum_{k=2}^n k").term.has(sp.Max)
+    assert not sa.Series(r"2^{-n} \sum_{k=2}^n k", start=1).term.has(sp.Max)
+
+
+def test_a_parameter_in_a_bound_may_be_given_a_fraction():
+    assert sa.nsum(sa.Series("Sum(k, (k, 1, a*n))/2^n").subs(a="1/2")) - sp.Rational(8, 9) < 1e-28
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (r"\sum_{n=1}^\infty 2^{-n} \sum_{k=n/2}^{n} 1", "may not be whole"),
+        ("Sum[Zeta[3, -1/2]/2^n, {n, 1, Infinity}]", "HurwitzZeta"),
+        ("Limit[Sin[Pi n] + 1, n -> Infinity]", "Over real n"),
+        (r"\sum_{n=1}^\infty 3\tfrac{1}{2} 2^{-n}", "ambiguous"),
+        (r"\sum_{n=1}^\infty (n \bmod 3) 2^{-n}", "Mod"),
+        ("Sum[1/(n-7)^2, {n, 1, Infinity, 2}]", r"\(2\*n - 6\).* undefined at n = 3"),
+    ],
+)
+def test_text_that_could_be_misread_is_refused(text, message):
+    with pytest.raises(sa.InputError, match=message):
+        sa.nsum(text)
+
+
+def test_an_exact_sum_compares_exactly():
+    found = sa.nsum("Sum(1/n, (n, 1, 3))")
+    assert found == sp.Rational(11, 6) and found == Fraction(11, 6)
+    assert found < Fraction(11, 6) + Fraction(1, 10**99)
+    assert hash(found) == hash(Fraction(11, 6))
+
+
+def test_a_format_does_not_fill_unknown_places_with_zeros():
+    assert f"{sa.nsum('1/n^2', 5, start=1) * 10**9:.2f}" == "1.6449e+9"
+
+
+def test_mpmath_takes_a_complex_result():
+    assert mp.almosteq(mp.mpc(sa.nsum("I^n/(n+1)")), mp.pi / 4 + 0.5j * mp.log(2), 1e-14)

@@ -305,3 +305,21 @@ def test_less_than_a_wave_gives_no_digit():
 def test_values_of_one_sign_get_no_antilimit():
     with pytest.raises(sa.ConvergenceError, match="diverges"):
         sa.nsum(lambda m: 1 / mp.sqrt(m + 1), 10)
+
+
+def test_ever_longer_runs_of_zeros_are_not_the_end_of_a_callable():
+    found = sa.nsum(lambda m: 0 if int(m) & (int(m) - 1) else 1 / m, start=1)
+    assert abs(found.value - 2) <= found.error
+
+
+def test_a_callable_that_seems_to_end_says_that_it_was_taken_to():
+    assert "taken to be so" in str(sa.nsum(lambda m: 1 / m if m < 5 else 0, start=1))
+
+
+def test_an_inner_sum_with_complex_poles_is_summed():
+    def term(m):
+        return (mp.psi(0, m + 1j) - mp.psi(0, 3 + 1j)).imag / -(m**2)
+
+    with mp.workdps(25):
+        exact = mp.nsum(term, [3, mp.inf], method="r")
+    assert abs(sa.nsum("Sum(1/(k^2+1), (k, 3, n-1))/n^2", 15, start=3) - exact) < 1e-14

@@ -117,3 +117,16 @@ def test_the_table_of_a_series_that_ends_has_its_sum(method, digits):
 def test_a_table_that_is_too_large_is_refused_by_name(term, order, digits):
     with pytest.raises(sa.InputError, match="limit '(table_work|closed_form_size)'"):
         sa.Transform(term).table(order, digits)
+
+
+def test_a_step_that_does_not_shift_the_sums_fills_its_table():
+    table = sa.Transform("(-1)^n/(n+1)", sa.Custom("s = s(n) + a(n+1)/2")).table(6, digits=None)
+    assert [len(row) for row in table] == [7, 6, 5, 4, 3, 2, 1]
+    assert table[2, 4] == table[0, 5]
+
+
+def test_a_step_that_loses_many_bits_is_not_said_to_divide_by_0():
+    textbook = sa.Custom("s = (s(n) s(n+2) - s(n+1)^2)/(s(n) + s(n+2) - 2 s(n+1))")
+    steady = sa.Custom("s = s(n) - (s(n+1) - s(n))^2/(s(n) + s(n+2) - 2 s(n+1))")
+    first, second = (sa.Transform("(-1)^n/(n+1)", m).diagonal(30)[-1] for m in (textbook, steady))
+    assert abs(first - second) < 1e-29

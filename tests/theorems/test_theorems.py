@@ -148,3 +148,8 @@ def test_a_witness_against_the_class_comes_with_its_condition():
     report = sa.verify("(-1)^n (1/(n+1) + a log(n+1)/(n+1)^3)", order=1)
     assert report.hypotheses["class"].conditions == ("a ≠ 0",)
     assert report.hypotheses["Ephi"].holds is None
+
+
+@pytest.mark.parametrize("term", ["(-1)^n Sum(1/j^2, (j, 1, n+1))", "(exp(-12) - 1)^n/(n+1)"])
+def test_inner_sums_and_high_powers_of_e_get_a_verdict(term):
+    assert sa.verify(term, order=2).theorem1[2].holds is True
