@@ -47,7 +47,7 @@ class RationalKind:
         self.ring = ring
         self.n = ring.atom(n)
         self.index = ring.gens.index(self.n)
-        self._point = [1_000_003 + 7_919_000 * i**3 for i in range(len(ring.gens))]
+        self._point = [fmpq(1_000_003 + 7_919_000 * i**3) for i in range(len(ring.gens))]
         self._factors: dict[fmpz, list[Factor]] = {}
         self._moves: dict[int, list[fmpq_mpoly]] = {}
 

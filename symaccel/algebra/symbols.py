@@ -33,7 +33,7 @@ def at_integers(expr: sp.Expr) -> sp.Expr:
 
     def periodic(node: sp.Expr) -> bool:
         if node.is_Pow:
-            return bool(node.base == -1 and node.exp.has(n))
+            return bool(node.base == -1 and node.exp != n and node.exp.has(n))
         return isinstance(node, sp.sin | sp.cos | sp.exp) and node.has(sp.pi) and node.has(n)
 
     return expr.replace(periodic, tidy)

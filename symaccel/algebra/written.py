@@ -7,6 +7,7 @@ import sympy as sp
 from flint import fmpq_mpoly
 
 from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.symbols import n
 
 
 def polynomial(value: fmpq_mpoly, bases: Sequence[tuple[int, sp.Expr]]) -> sp.Expr:
@@ -70,3 +71,11 @@ def product(number: sp.Expr, factors: list[tuple[sp.Expr, int]]) -> sp.Expr:
         powers = [_power(f, e) for f, e in factors]
         return _unevaluated(number, _canonical(powers))
     return sp.Mul(number, *(f**e for f, e in factors))
+
+
+def in_falling_powers(terms: Sequence[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
+    """Σ c·n^(−p), for pairs (p, c) with distinct p."""
+    if len(terms) < 2 or not all(p.is_Integer and p > 0 and c.is_Rational for p, c in terms):
+        return sp.Add(*(c * n**-p for p, c in terms))
+    monomials = [_unevaluated(c, [_power(n, -int(p))]) for p, c in terms]
+    return sp.Add._from_args(_canonical(monomials), True)

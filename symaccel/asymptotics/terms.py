@@ -126,13 +126,14 @@ class Writer:
             slow = self._largest(written(c) if varies(c) else sp.S.One for c in coefficients)
         elif any(piece.part.form.has_logs for piece in level):
             p -= sp.Rational(1, 2 * self.r)  # the power of log n is not known, but this outgrows it
-        return in_n(self._polar(level[0].part.scale)[0] * slow * n**-p), p
+        factor = self._polar(level[0].part.scale)[0] * slow
+        return (n**-p if factor == 1 else in_n(factor * n**-p)), p
 
     def _largest(self, coefficients: Iterable[sp.Expr]) -> sp.Expr:
         def larger(a: sp.Expr, b: sp.Expr) -> sp.Expr:
             return b if self.engine.slow(b / a).trend > 0 else a
 
-        sizes = [self.engine.slow(c).size for c in coefficients]
+        sizes = [c if c == 1 else self.engine.slow(c).size for c in coefficients]
         return reduce(larger, sizes) if sizes else sp.S.One
 
     def _in_logs(self, level: Sequence[Piece], count: int) -> tuple[Term, sp.Expr]:

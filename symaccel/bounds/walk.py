@@ -138,7 +138,8 @@ class Walker(Questions):
                 return self.lift(apart**-exponent)
             return self.lift(base, depth).power(int(exponent), depth)
         try:
-            return self._exp(sp.Mul(exponent, sp.log(base, evaluate=False), evaluate=False), depth)
+            logarithm = sp.log(base, evaluate=base.is_Rational)
+            return self._exp(sp.Mul(exponent, logarithm, evaluate=False), depth)
         except NoBound:
             if not (self.on_axis and base.has(n, Span) and self.real(exponent)):
                 raise

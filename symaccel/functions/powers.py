@@ -19,9 +19,7 @@ DEEPEST_ROOT = 100  # a root of a higher degree is not tried for being exact
 
 
 def _root(x: fmpq, degree: int) -> arb:
-    """From a y with a sixth of the digits: the root is y (1 + r)^(−1/degree), with r = y^degree/x −
-    1.
-    """
+    """From a y with a sixth of the digits: it is y (1 + r)^(−1/degree), for r = y^degree/x − 1."""
     bits = ctx.prec
     with precision(bits // ORDER + 60):
         y = (arb(x).log() / degree).exp().mid()

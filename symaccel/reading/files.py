@@ -38,6 +38,8 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
                 "If a number has a decimal comma, write a point. Start a title with #."
             )
     columns = [[cells[j].strip() for _, cells in sheet.rows] for j in range(width)]
+    lines = [line for line, _ in sheet.rows]
+    sheet.rows.clear()  # a long file should be held only once
     names = sheet.header or [""] * width
     filled = [j for j in range(width) if any(columns[j])]
     numeric = (
@@ -52,13 +54,13 @@ def _pick(sheet: Sheet, column: int | str | None) -> tuple[tuple[Datum, ...], in
     last = numeric[-1:] if numeric[-1] in named and counting(numeric[-1]) else []
     indices = [j for j in numeric[:-1] if j in named or (not last and counting(j))] + last
     chosen = _choose(names, [j for j in numeric if j not in indices], column)
-    data = [_datum(cell, line) for (line, _), cell in zip(sheet.rows, columns[chosen], strict=True)]
+    data = [_datum(cell, line) for line, cell in zip(lines, columns[chosen], strict=True)]
     index = next((j for j in indices[::-1] if j != chosen), None)
     if index is None:
         return as_printed(data), 0
-    first = _datum(columns[index][0], sheet.rows[0][0]).value
+    first = _datum(columns[index][0], lines[0]).value
     start = int(first) if first.is_Integer else 0
-    for i, ((line, _), cell) in enumerate(zip(sheet.rows, columns[index], strict=True)):
+    for i, (line, cell) in enumerate(zip(lines, columns[index], strict=True)):
         if cell != str(start + i) and _datum(cell, line).value != start + i:
             raise InputError(
                 f"The index column has a gap at {_place(line)}: {cell[:20]} stands "

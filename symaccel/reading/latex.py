@@ -1,10 +1,11 @@
 """Where LaTeX differs from the plain grammar: its arguments, scripts and bare functions."""
 
 import re
+from functools import lru_cache
 
 import sympy as sp
 
-from symaccel._limits import check
+from symaccel._limits import check, limit
 from symaccel.functions.guard import built
 from symaccel.functions.zetas import zeta_derivative
 from symaccel.reading.dialects import PRINTED, Make
@@ -246,4 +247,10 @@ class Latex(Pasted):
 
 def read(text: str) -> sp.Expr:
     """A formula in any dialect. Its sums, products and limits that are numbers are held."""
+    return _read(text, *map(limit, ("formula_length", "nesting", "number_digits")))
+
+
+@lru_cache(maxsize=8)
+def _read(text: str, *limits: int) -> sp.Expr:
+    """One call asks several things of its text, which is parsed only for the first."""
     return (Latex if is_latex(text) else Pasted)(text).whole()

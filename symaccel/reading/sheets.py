@@ -104,7 +104,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     """Judged from the last lines, which are sure to be data. A comma may be a decimal one."""
-    sample = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines[-LAST_LINES:]]
+    sample = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines]
     sample = [line for line in sample if re.match(r"[\s;,|]*[-+−(]?\.?[0-9]", line)] or sample
     half = len(sample) / 2
     for separator in ("\t", ";", "|"):
@@ -118,19 +118,16 @@ def _separator(lines: list[str]) -> str:
 
 
 def _tabular(lines: list[str]) -> Sheet:
-    kept = [
-        (i, line)
-        for i, line in enumerate(map(_uncommented, lines), 1)
-        if not _BLANK.fullmatch(line.strip())
-    ]
-    if kept and _PANDAS_FOOTER.match(kept[-1][1]):
+    def line(number: int) -> str:
+        return _uncommented(lines[number - 1])
+
+    kept = [i for i in range(1, len(lines) + 1) if not _BLANK.fullmatch(line(i).strip())]
+    if kept and _PANDAS_FOOTER.match(line(kept[-1])):
         kept.pop()
     if not kept:
         return Sheet([], [])
-    separator = _separator([line for _, line in kept])
-    rows = [(i, _split(line, separator)) for i, line in kept]
-    del kept  # a long file should be held only once
-    header, rows, width = _headed(rows, lines, separator)
+    separator = _separator(list(map(line, kept[-LAST_LINES:])))
+    header, rows, width = _headed([(i, _split(line(i), separator)) for i in kept], lines, separator)
     doubtful = separator == "," and width == 2 and _may_be_decimal_commas(rows)
     return _with_numbers(header, rows, doubtful)
 

@@ -32,14 +32,20 @@ from symaccel.series.source import Source, sorted_parameters
 SPARE_SYMPY_FROM = 1000  # from this index, a pole is looked for without the factorials
 
 
+def _counts(power: sp.Expr) -> bool:
+    """Whether it is a whole number plus a whole multiple of n, and not constant."""
+    if power == n:
+        return True
+    slope = power.diff(n)
+    return bool(slope.is_Integer and slope != 0 and power.subs(n, 0).is_Integer)
+
+
 def unsigned(term: sp.Expr) -> sp.Expr:
     """(−1)ⁿ · term, with the signs gathered: α from a."""
     exponent, factors = n, []
     for factor in sp.Mul.make_args(term):
         base, power = factor.as_base_exp()
-        slope = power.diff(n)
-        whole = slope.is_Integer and slope != 0 and power.subs(n, 0).is_Integer
-        if whole and not base.has(n) and base.could_extract_minus_sign():
+        if not base.has(n) and base.could_extract_minus_sign() and _counts(power):
             exponent, factor = exponent + power, (-base) ** power
         factors.append(factor)
     sign = (-1) ** (exponent.coeff(n) % 2 * n) * (-1) ** exponent.subs(n, 0)

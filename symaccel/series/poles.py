@@ -60,6 +60,10 @@ def _critical(expr: sp.Expr) -> Iterator[sp.Expr]:
 
 def roots(polynomial: sp.Expr) -> list[Landmark]:
     """The roots of a polynomial in n with numeric coefficients."""
+    offset, rest = polynomial.as_coeff_Add()
+    slope, rest = rest.as_coeff_Mul()
+    if rest == n and offset.is_Rational and slope.is_Rational:
+        return [(int(-offset // slope), 0.0)]
     coefficients = sp.Poly(polynomial, n).all_coeffs()[::-1]
     with precision(BITS):
         if all(c.is_Rational for c in coefficients):

@@ -55,7 +55,9 @@ def _irregular(node: sp.Expr) -> bool:
         return bool(node.has(n))
     if isinstance(node, sp.factorial2):
         return not node.args[0].diff(n).is_even
-    return bool(node.is_Pow and node.base.is_negative and node.exp.diff(n).has(n))
+    return bool(
+        node.is_Pow and node.exp.has(n) and node.base.is_negative and node.exp.diff(n).has(n)
+    )
 
 
 def oscillates(expr: sp.Expr) -> bool:

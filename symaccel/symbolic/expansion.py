@@ -9,6 +9,7 @@ import sympy as sp
 
 from symaccel._limits import near
 from symaccel.algebra.symbols import n
+from symaccel.algebra.written import in_falling_powers
 from symaccel.asymptotics.constants import SumConstant
 from symaccel.asymptotics.terms import Found, Term
 from symaccel.display.formulas import Math, formula, indexed, plain
@@ -52,7 +53,7 @@ class Expansion(Shown):
     @property
     def expr(self) -> sp.Expr:
         """The sum of the terms, without the O-term."""
-        return sp.Add(*(c * n**-p for p, c in self.terms))
+        return in_falling_powers(self.terms)
 
     @property
     def rest(self) -> sp.Expr:

@@ -68,9 +68,7 @@ def _resonances(parts: list[Part]) -> set[sp.Expr]:
 
 
 def _telescoped(source: Formula) -> sp.Expr | None:
-    """By Gosper's algorithm, sₙ = yₙ₊₁aₙ₊₁ − y₀a₀. The first part is the tail, if it has no
-    constant.
-    """
+    """By Gosper, sₙ = yₙ₊₁aₙ₊₁ − y₀a₀. The first part is the tail, if it has no constant."""
     if source.rational_beta is None or source.a.is_rational_function(n):
         return None
     kind = RationalKind(Field(room_for(source.beta) + 8))

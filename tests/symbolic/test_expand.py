@@ -183,3 +183,8 @@ def test_a_term_with_a_logarithm_expands_outside_the_class():
 
 def test_a_term_with_bernoulli_numbers_expands():
     assert sa.Transform("bernoulli(2n+2)/((2n+1)(2n+2))").expand(1, 1).expr == -2 / n
+
+
+def test_the_expression_of_an_expansion_is_the_one_that_sympy_would_build():
+    found = sa.Transform("(-1)^n/(n^2+1)").expand(2, 12)
+    assert found.expr == sp.Add(*(c * sa.n**-p for p, c in found.terms))
