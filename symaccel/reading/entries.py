@@ -225,11 +225,11 @@ def _unpad(data: list[Datum], decimals: list[int]) -> None:
     at least four digits shorter. Otherwise it is good to half its last place.
     """
     finest = min(data[i].radius for i in decimals)
-    lengths = [abs(data[i].exact) / data[i].radius for i in decimals]
-    longest, later = max(lengths), EXACT
+    longest, later = max(abs(data[i].exact) / data[i].radius for i in decimals), EXACT
     short, coarse = longest / FAR_SHORTER, finest * FAR_SHORTER
-    for i, own in zip(reversed(decimals), reversed(lengths), strict=True):
+    for i in reversed(decimals):
         exact, radius, _ = data[i]
+        own = abs(exact) / radius
         best = longest if own <= short and radius >= coarse else later
         later = max(later, own)
         if best > 10 * own:
