@@ -11,6 +11,7 @@ import symaccel as sa
 from timing import header, measure, ratio, row, seconds
 
 Call = Callable[[], Any]
+ROUNDS = 5
 AGAINST_PARI = (  # the term, its first index, digits, PARI's function, and the target
     ("(-1)^n*(n+1)^(-Pi)", 0, 1000, "sumalt", 3),
     ("(-1)^n*log(n+2)/(n+2)", 0, 1000, "sumalt", 2),
@@ -72,7 +73,7 @@ def main() -> None:
                 measure(warm, *job)[0],
                 measure(by_mpmath, job[2])[0] if peer == "mpmath" else by_pari(*job, peer),
             )
-            for _ in range(2)
+            for _ in range(ROUNDS)
         ]
         mine, theirs = map(min, zip(*rounds, strict=True))
         times = (seconds(mine), seconds(measure(cold, *job)[0]), f"`{peer}`", seconds(theirs))
