@@ -245,3 +245,35 @@ def test_a_pole_of_an_inner_sum_is_named():
 def test_a_polynomial_at_0_has_an_expansion():
     found = sa.expand("legendre(n, 0)", 3).subs(n=402)
     assert abs(found / sp.legendre(402, 0) - 1) < 1e-7
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "sqrt(3-n)",
+        "sqrt(3-n)/2^n",
+        "(-1)^n/sqrt(5/2-n)",
+        "sqrt(-I*n-3)",
+        "log(1/2-n)",
+        "log(n-5/2)/(n-5/2)",
+        "log((n-5/2)/(n-1/2))",
+        "abs(n-5/2)/(n-5/2)^4",
+        "sin(n)*sqrt(n-5/2)",
+        "sin(n)*(-2)^(1/3)/(n+1)",
+        "sin(log(n+1))/(n+1)",
+    ],
+)
+def test_early_terms_on_another_branch_count_in_the_constant(term):
+    exact = sum(complex(sa.Series(term).term.subs(n, i)) for i in range(201))
+    j = sp.Symbol("j")
+    inner = sp.Sum(sa.Series(term).term.subs(n, j), (j, 0, n))
+    for found in (sa.expand(term, 6, of="partial_sum"), sa.expand(inner, 6)):
+        assert abs(complex(found.expr.subs(n, 200).evalf(15)) - exact) < 1e-6
+
+
+def test_a_branch_that_a_parameter_decides_is_a_condition():
+    assert "a < 0" in sa.expand("sqrt(a-n)", 3, of="partial_sum").conditions
+
+
+def test_a_named_constant_cancels_in_a_common_factor():
+    assert str(sa.expand("Product(1 + sqrt(j), (j, 1, n))", 2)).splitlines()[0].count("C₁") == 1

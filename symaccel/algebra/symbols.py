@@ -44,3 +44,9 @@ def on_parity(formula: sp.Expr, odd: int) -> sp.Expr:
     formula = at_integers(formula)
     signs = (p for p in formula.atoms(sp.Pow) if p.base == -1 and p.exp.diff(n).is_Integer)
     return formula.xreplace({p: p.subs(n, odd) for p in signs})
+
+
+class Summed(sp.Function):  # type: ignore[misc]
+    """A number whose digits come from summing a series, so that many of them are slow to get."""
+
+    is_commutative = True

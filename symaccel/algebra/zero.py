@@ -13,7 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from symaccel.algebra.balls import Number, ball, finite, from_mp, precision, widened
 from symaccel.algebra.ring import Ring
-from symaccel.algebra.symbols import Formal
+from symaccel.algebra.symbols import Formal, Summed
 from symaccel.display.formulas import brief
 from symaccel.errors import SymaccelError, UnsupportedError
 
@@ -84,6 +84,8 @@ def approximated(constant: sp.Expr, bits: int) -> Number:
     ranges = (limit for x in constant.atoms(sp.Sum, sp.Product) for limit in x.limits)
     if any((high - low).is_integer is False and high.is_finite for _, low, high in ranges):
         return arb("nan")  # SymPy would search for ever for a meaning
+    if bits > QUICK_BITS and constant.has(Summed):
+        return arb("nan")
     with precision(bits):
         try:
             rough, fine = (

@@ -11,11 +11,15 @@ from sympy.printing.printer import Printer
 
 from symaccel.algebra.complex import real_and_imaginary
 from symaccel.algebra.field import zero
-from symaccel.algebra.symbols import n
+from symaccel.algebra.symbols import Summed, n
 from symaccel.asymptotics.ending import end_of
-from symaccel.asymptotics.signs import turn_of
+from symaccel.asymptotics.scales import exponential
+from symaccel.asymptotics.signs import Signs, turn_of
+from symaccel.display.sentences import say
 from symaccel.functions.digits import NOT_FINITE
+from symaccel.functions.entry import Trait
 from symaccel.functions.guard import substituted
+from symaccel.functions.table import calls_with
 from symaccel.functions.zetas import stieltjes, zeta_derivative
 
 _M = sp.Dummy("m", integer=True)
@@ -26,7 +30,7 @@ MOST_PERIOD = 12  # of a root of unity: each residue adds a value of ζ
 MOST_PARAMETERS = 2  # of a pFq on either side; with more, SymPy can take minutes over it
 
 
-class SumConstant(sp.Function):  # type: ignore[misc]
+class SumConstant(Summed):
     """A named constant. For a series that converges it is the sum.
 
     Its arguments are the term as a Lambda, the first index, and the number in its name.
@@ -65,17 +69,76 @@ class _Unknown(Exception):
     """The constant has no closed form that is known here."""
 
 
-def constant_of(term: sp.Expr, start: int, number: int = 0) -> sp.Expr:
+def constant_of(term: sp.Expr, start: int, signs: Signs, number: int = 0) -> sp.Expr:
     """For the sum of a term in n from `start`. `number` goes into its name, if it needs one."""
     end = end_of(term.xreplace({n: n + start}))
     if end is not None and end <= MOST_SHIFT:
-        return sp.Add(*(substituted(term, {n: sp.Integer(j)}) for j in range(start, start + end)))
-    for way in (_by_zeta, _by_hypergeometric):
-        with suppress(_Unknown, PolynomialError, NotImplementedError):
-            found = way(term, start)
-            if not found.has(*NOT_FINITE):
-                return found
+        return _written_out(term, start, start + end)
+    with suppress(_Unknown, PolynomialError, NotImplementedError):
+        needed = Signs()
+        late = _splits_from(term, start, needed)
+        found = _by_zeta(term, late) + _written_out(term, start, late)
+        if not found.has(*NOT_FINITE):
+            signs.conditions |= needed.conditions
+            return found
+    with suppress(_Unknown, PolynomialError, NotImplementedError):
+        found = _by_hypergeometric(term, start)
+        if not found.has(*NOT_FINITE):
+            return found
     return SumConstant(sp.Lambda(_M, term.xreplace({n: _M})), start, number)
+
+
+def stays_real(term: sp.Expr, start: sp.Expr) -> bool:
+    """Whether no root, logarithm or the like leaves the real axis, from the first index on."""
+    known = {x: sp.Dummy(positive=True) for x in term.free_symbols}
+    known[n] = start + sp.Dummy(integer=True, nonnegative=True)
+    roots = (x for x in term.atoms(sp.Pow) if not x.exp.is_Integer)
+    calls = {*roots, *term.atoms(sp.log), *calls_with(term, Trait.CUT)}
+    return not term.has(sp.I) and all(call.xreplace(known).is_extended_real for call in calls)
+
+
+def _written_out(term: sp.Expr, start: int, end: int) -> sp.Expr:
+    return sp.Add(*(substituted(term, {n: sp.Integer(j)}) for j in range(start, end)))
+
+
+def _splits_from(term: sp.Expr, start: int, signs: Signs) -> int:
+    """An index from which each root or logarithm of a product of factors n + a splits into theirs.
+
+    That holds where the factors are positive. For a positive multiple of one, it always does.
+    """
+    late = start
+    for call in term.atoms(sp.log, sp.Pow):
+        argument, slope = call.args[0], call.args[0].diff(n)
+        if slope == 0 or (call.is_Pow and call.exp.is_Integer):
+            continue
+        plain = not slope.has(n) and signs.is_real(slope) and signs.of(slope) == 1
+        for a in _shifts(argument)[1]:
+            if plain and not a.is_Integer:
+                continue
+            if not a.is_number:
+                below = a.could_extract_minus_sign()
+                words = "${minus} < {start}$" if below else "${a} > {least}$"
+                signs.assume(say(words, a=a, least=-start, minus=-a, start=start))
+            elif a.is_real and -a < start + MOST_SHIFT:
+                late = max(late, int(sp.floor(-a)) + 1)
+            else:
+                raise _Unknown
+    return late
+
+
+def _shifts(argument: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """As a constant times a product of powers of n + a: the constant, and each a's exponent."""
+    if not argument.is_rational_function(n):
+        raise _Unknown
+    constant, factors = sp.factor(argument).as_independent(n, as_Add=False)
+    exponents = {}
+    for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(factors)):
+        slope = base.diff(n)
+        if slope.has(n) or slope == 0:
+            raise _Unknown
+        constant *= slope**exponent
+        exponents[sp.expand(base.subs(n, 0) / slope)] = exponent
+    return constant, exponents
 
 
 def _by_hypergeometric(term: sp.Expr, start: int) -> sp.Expr:
@@ -112,7 +175,10 @@ def _by_zeta(term: sp.Expr, start: int) -> sp.Expr:
         lambda e: isinstance(e, sp.sin | sp.cos) and e.has(n), lambda e: e.rewrite(sp.exp)
     )
     waves = waves.replace(
-        lambda e: isinstance(e, sp.log) and e.has(n), lambda e: _split_log(e.args[0], start)
+        lambda e: isinstance(e, sp.log) and e.has(n), lambda e: _split_log(e.args[0])
+    )
+    waves = waves.replace(
+        lambda e: isinstance(e, sp.exp) and e.has(sp.log), lambda e: exponential(e.args[0])
     )
     total = sp.S.Zero
     for summand in sp.Add.make_args(_multiplied_out(waves)):
@@ -130,7 +196,7 @@ def _by_zeta(term: sp.Expr, start: int) -> sp.Expr:
         total += sp.Add(*(_of_piece(z, piece, start) for piece in pieces))
     total = sp.expand_mul(total)
     # With a parameter, the complex form is shorter, and holds for complex values too.
-    real = waves.has(sp.I) and not term.has(sp.I) and not total.free_symbols
+    real = waves.has(sp.I) and not total.free_symbols and stays_real(term, sp.Integer(start))
     return real_and_imaginary(total)[0] if real else total
 
 
@@ -148,23 +214,15 @@ def _multiplied_out(expr: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.Mul(*choice) for choice in product(*choices)))
 
 
-def _split_log(argument: sp.Expr, start: int) -> sp.Expr:
-    """The logarithm of a product of factors n + a that are all positive, as a sum."""
-    if not argument.is_rational_function(n):
-        raise _Unknown
-    constant, factors = sp.factor(argument).as_independent(n, as_Add=False)
-    total = sp.S.Zero
-    for base, exponent in (factor.as_base_exp() for factor in sp.Mul.make_args(factors)):
-        slope = base.diff(n)
-        if slope.has(n) or (base.subs(n, start) / slope).is_positive is False:
-            raise _Unknown
-        constant = constant * slope**exponent
-        total = total + exponent * sp.log(sp.expand(base / slope))
-    return total + sp.log(constant)
+def _split_log(argument: sp.Expr) -> sp.Expr:
+    constant, exponents = _shifts(argument)
+    return sp.Add(sp.log(constant), *(e * sp.log(n + a) for a, e in exponents.items()))
 
 
 def _of_piece(z: sp.Expr, piece: sp.Expr, start: int) -> sp.Expr:
     """For zⁿ times powers and logarithms of one n + a, or times a partial fraction."""
+    if any(call.has(n) and not isinstance(call, sp.log) for call in piece.atoms(sp.Function)):
+        raise _Unknown
     if piece.is_rational_function(n) and sp.denom(piece).has(n):
         below = sp.sqf_part(sp.denom(piece).as_independent(n, as_Add=False)[1], n)
         if sp.degree(below, n) > 1:
@@ -240,6 +298,8 @@ def _hurwitz(m: int, s: sp.Expr, a: sp.Expr) -> sp.Expr:
         return (-1) ** s * sp.expand_func(sp.polygamma(s - 1, a)) / sp.factorial(s - 1)
     if m == 0:
         return sp.zeta(s) if a == 1 else sp.zeta(s, a)
+    if s == 1 and a.has(sp.I):  # mpmath takes minutes over Stieltjes's constants there
+        raise _Unknown
     return stieltjes(sp.Integer(m), a) if s == 1 else (-1) ** m * zeta_derivative(m, s, a)
 
 

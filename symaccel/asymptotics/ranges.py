@@ -71,5 +71,5 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
         first = _at(after, low) + term.subs(n, low)  # the tail is no expansion, but an identity
     else:
         number = engine.inner_sums.setdefault((term, low), len(engine.inner_sums) + 1)
-        first = constant_of(term, int(low), number)
+        first = constant_of(term, int(low), engine.signs, number)
     return first - (0 if high == sp.oo else _at(after, high))

@@ -1,6 +1,6 @@
 """Scales: the factors xⁿ nᵛ exp(…) that no series in n^(−1/r) can hold, and their order of size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cmp_to_key
 
@@ -51,6 +51,7 @@ class Scales:
     def __init__(self, field: Field, signs: Signs, slow: Callable[[sp.Expr], int]) -> None:
         self.field, self.signs, self._slow = field, signs, slow
         self._known: list[Scale] = [PLAIN]
+        self._made: dict[Hashable, Scale] = {}
         self._products: dict[tuple[Scale, Scale, int], Scale] = {}
         self._trends: dict[Scale, int] = {PLAIN: 0}
 
@@ -61,6 +62,12 @@ class Scales:
 
     def make(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
         shapes = {shape: c for shape, c in shapes.items() if not self._same(c, sp.S.Zero)}
+        if (key := (x, v, frozenset(shapes.items()))) not in self._made:
+            self._made[key] = self._found(x, v, shapes)
+        return self._made[key]
+
+    def _found(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
+        """An equal scale may have been written in another way."""
         for known in self._known:
             if (
                 known.shapes.keys() == shapes.keys()

@@ -11,6 +11,7 @@ import sympy as sp
 from symaccel.algebra.coefficients import ONE
 from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics import elementary, taylor
+from symaccel.asymptotics.constants import stays_real
 from symaccel.asymptotics.ending import end_of
 from symaccel.asymptotics.part import Part
 from symaccel.asymptotics.ranges import rewritten_range
@@ -195,7 +196,8 @@ class Walker:
         if not z.has(n):
             return is_real(z)
         if isinstance(z, sp.Sum | sp.Product):
-            return self.real(z.function.xreplace(dict.fromkeys(z.variables, n)))
+            body, low = z.function.xreplace(dict.fromkeys(z.variables, n)), z.limits[-1][1]
+            return self.real(body) and (low.has(n) or stays_real(body, low))
         if not all(self.real(x) for x in z.args if isinstance(x, sp.Expr)):
             return False
         closed = z == n or z.is_Add or z.is_Mul or (z.is_Pow and z.exp.is_Integer)

@@ -75,6 +75,10 @@ class Calls(Ranged):
 
     def _range(self, token: Token, kind: type[sp.Expr], body: sp.Expr, later: bool) -> list[Bounds]:
         """One argument after the term, or the several that make up a range."""
+        if self.ahead("{", "name", ",", "{"):
+            raise self.error(
+                "An index that runs through a list is not read. Give its range.", token
+            )
         if self.next.kind in ("(", "{"):
             index, *ends = self.members() or [sp.nan]
             if not index.is_Symbol:

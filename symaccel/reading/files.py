@@ -21,7 +21,11 @@ def read_file(path: str | PathLike[str], column: int | str | None) -> tuple[tupl
     """The values in a file, and the first entry of its index column (0 if it has none)."""
     sheet = sheet_of(lines_of(path), column)
     if not sheet.rows:
-        raise InputError("The file has no numbers in it.")
+        raise InputError(
+            "The file has no numbers in it, in a column or a list."
+            if not sheet.header
+            else "The file has no numbers in it, below the line that was read as its header."
+        )
     return _pick(sheet, None if sheet.header == [column] else column)
 
 

@@ -144,6 +144,13 @@ class Parser:
             self.last.kind in bare and self.next.kind in bare and self.last.stop == self.next.start
         )
 
+    def ends_divisor(self) -> bool:
+        """Whether a/b c is known to mean (a/b) c."""
+        return False
+
+    def factorial(self, value: sp.Expr, mark: Token) -> sp.Expr:
+        return built(sp.factorial if mark.kind == "!" else sp.factorial2, value)
+
     def sum(self) -> sp.Expr:
         terms = [self.product()]
         while self.next.kind in ("+", "-"):
@@ -158,7 +165,7 @@ class Parser:
             if self.next.kind == "/":
                 above, slash, begin = self.since(first), self.take(), self.next
                 factors.append(self.made(slash, sp.Pow, self.signed(), sp.S.NegativeOne))
-                if self.factor_follows():
+                if self.factor_follows() and not self.ends_divisor():
                     below, begin = self.since(begin), self.next
                     self.signed()
                     rest = self.since(begin)
@@ -206,7 +213,7 @@ class Parser:
         for count in range(len(self.tokens)):
             check("nesting", self.depth + count, "The nesting of the formula")
             if self.next.kind in ("!", "!!"):
-                value = built(sp.factorial if self.take().kind == "!" else sp.factorial2, value)
+                value = self.factorial(value, self.take())
             elif self.next.kind == "raised":
                 value = built(sp.Pow, value, self.superscript())
             else:

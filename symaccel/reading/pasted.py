@@ -9,7 +9,9 @@ from symaccel.functions.guard import built
 from symaccel.reading.calls import Calls
 from symaccel.reading.dialects import (
     ANYWHERE,
+    MAPLE,
     MATHEMATICA,
+    PARI,
     PRINTED,
     Make,
 )
@@ -62,6 +64,16 @@ class Pasted(Calls, Signs):
     def parts(self, gap: str, following: Token) -> bool:
         """Whether what stands between two tokens may part two formulas."""
         return "\n" in gap and self.dialect is not PRINTED
+
+    def ends_divisor(self) -> bool:
+        """In Mathematica's own calls, where a space follows."""
+        calls = (a for a, b in pairwise(self.tokens) if b.kind == "[" and a.text.lower() in CALLS)
+        return self.last.stop < self.next.start and any(call.text[0].isupper() for call in calls)
+
+    def factorial(self, value: sp.Expr, mark: Token) -> sp.Expr:
+        if mark.kind == "!!" and self.dialect in (MAPLE, PARI):
+            raise self.ambiguous(mark, "(n!)!", "doublefactorial(n)")
+        return super().factorial(value, mark)
 
     def function(self, token: Token) -> Make:
         own = MATHEMATICA if self.next.kind == "[" else self.dialect

@@ -10,6 +10,7 @@ _LABEL = r"\s*(?:[\w%\[\]]+\s*:?=\s*|Out\[\d+\]:\s*|\(%o\d+\)\s*)?"
 _OPENING = re.compile(
     _LABEL + r"((?:np\.|numpy\.)?array\(\s*)?([{\[(])(?=\s*(?:[-+−(.0-9{\]}']|[\w.]+\())"
 )
+_MATRIX = re.compile(r"(\s*)Matrix\(\[(.*)\]\)\s*", re.DOTALL)
 _CLOSING = {"{": "}", "[": "]", "(": ")"}
 _FRACTION = re.compile(r"(?:Fraction|Rational|fmpq|mpq)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)")
 _WRAPPER = re.compile(
@@ -56,6 +57,11 @@ def _items(body: str, line: int) -> list[Row]:
 
 def printed_rows(text: str) -> list[Row] | None:
     """For text without comments. None if it is no such list."""
+    if matrix := _MATRIX.fullmatch(text):  # a single row or column
+        text = re.sub(r"[][]", "", matrix[2])
+        if re.search(r"\],", matrix[2]) and re.search(r"[^]],", _unwrapped(matrix[2])):
+            raise InputError("The matrix has several rows and columns. Print one of them.")
+        text = f"{matrix[1]}[{text}]"
     lines = text.rstrip().split("\n")
     filled = [line.strip() for line in lines if line.strip()]
     if filled and all(map(_R_ROW.match, filled)):

@@ -69,7 +69,7 @@ def over(
         last = (high - low) / step
         body = substituted(body, {index: low + step * index})
         low, high = sp.S.Zero, last if last.is_infinite else sp.floor(last)
-    if not reversible and (high - low).free_symbols and not (high - low).has(sp.oo):
+    if not reversible and sp.Tuple(low, high).free_symbols and not (high - low).has(sp.oo):
         high = sp.Max(high if _is_whole(high - low) else low + sp.floor(high - low), low - 1)
     elif not reversible and (high - low + 1).is_negative:
         raise ValueError(f"the index {index} must run upward, not from {low} to {high}")

@@ -12,12 +12,14 @@ _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
 )
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")  # a terminal's, which PARI writes into files too
 UTF16_ZEROS = 0.25  # half the bytes of digits in UTF-16 are 0, and none in any other text
 
 
 def lines_of(path: str | os.PathLike[str]) -> list[str]:
     """The lines of a file, or of standard input for "-"."""
     text = _decode(_bytes(path)).replace("\ufeff", "").rstrip("\x1a")
+    text = _COLOUR.sub("", text)
     return re.split(r"\r\n|[\r\n\x85\u2028\u2029]", text)
 
 

@@ -37,14 +37,18 @@ from symaccel.sums.summers import (
 
 SHORT = 500  # terms; so many are added up exactly
 LONG = 20_000  # terms; so many are added up in balls
+MOST_RADIANS = 3000  # a slow wave that turns no further is stepped over like a term of one sign
 LONGEST_EXACT = 70  # characters of an exact value that is worth showing
 ENDS = "The terms before n = {} are added up, and there are no others."
+MIRRORED = "First come the terms of negative index, with −n written for n."
 
 
 def finite_sum(source: Formula, count: int, bits: int) -> Piece:
     """Of the first `count` terms."""
     stop = source.start + count
     if count > LONG and not source.a.is_polynomial(n):
+        if source.start < -LONG:
+            return _mirrored(source, stop, bits)
         return _long(Summand(source), stop, bits)
     proof = (ENDS.format(stop),)
     with precision(bits + 60):
@@ -63,6 +67,18 @@ def exact_sum(source: Formula, count: int) -> tuple[sp.Expr, int]:
         return sp.summation(source.a, (n, 0, count - 1)), count
     terms = source.exact(count)
     return sp.Add(*terms), max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)
+
+
+def _mirrored(source: Formula, stop: int, bits: int) -> Piece:
+    """Bounds hold to the right of 0, so the terms to the left of it are taken in −n."""
+    middle = min(stop, 0)
+    left = replace(source, start=1 - middle, term=source.term.xreplace({n: -n}))
+    found = finite_sum(left, middle - source.start, bits)
+    pieces = [replace(found, proof=(MIRRORED, *found.proof) if found.proof else ())]
+    if stop > 0:
+        pieces.append(finite_sum(replace(source, start=0), stop, bits))
+    with precision(bits + 60):
+        return joined(pieces)
 
 
 def _long(whole: Summand, stop: int, bits: int) -> Piece:
@@ -93,7 +109,8 @@ def _smooth(summand: Summand, stop: int, bits: int) -> Piece:
     with precision(BITS):
         steep = any(sign(c) and (shape / LOGS[0]).trend >= 0 for shape, c in growth)
         turns = sp.im(rate) != 0
-        slow = abs(value(rate)) * (stop - summand.first) < 1
+        slow = abs(value(rate)) * (stop - summand.first) < MOST_RADIANS
+        slow = slow and abs(value(rate)) < 1 / MOST_RADIANS
     if turns and not steep and not slow:
         return Chebyshev(summand, rate).before(stop, bits)
     if steep and (rate == 0 or abs(complex(rate)) > SLOW_RATE or turns):

@@ -47,12 +47,21 @@ def _zeros(source: Formula) -> list[Landmark]:
 
 
 def moved(source: Formula) -> Formula:
-    """With the origin of n near the zeros of βₙ, if they all lie far to the left."""
+    """With the origin of n near the term's singular points, if they all lie far to the left."""
     calm = _calm(source)
     by = -max((i for i, _ in _zeros(calm)), default=0) - source.start
     if by < LARGE or abs(sp.limit(calm.beta, n, sp.oo)) != 1:
-        return source
+        by = min(_shifts(source.term), default=0)
+        if by < LARGE or max(map(abs, _shifts(source.term.subs(n, n - by))), default=0) >= LARGE:
+            return source
     return replace(source, start=source.start + by, term=source.term.subs(n, n - by))
+
+
+def _shifts(term: sp.Expr) -> list[int]:
+    """Each a of a part c·(n + a), rounded down."""
+    lines = (x for x in term.atoms(sp.Add) if x.free_symbols == {n} and x.is_polynomial(n))
+    shifts = (x.subs(n, 0) / x.diff(n) for x in lines)
+    return [int(sp.floor(sp.re(a))) for a in shifts if a.is_number and a.is_finite]
 
 
 def by_ratio(source: Formula) -> "RatioTest | None":

@@ -45,7 +45,7 @@ class Rule:
 
 
 SURE = Rule(1 / 16, 1 / 2, 2)  # for Levin's model of terms that alternate
-SLOW = Rule(1 / 3, 1 / 8)  # for that of terms whose ratio tends to 1
+SLOW = Rule(1 / 3, 1 / 8, 2 * SAFETY)  # for that of terms whose ratio tends to 1
 USUAL = Rule(1 / 4, 1 / 2)
 # For a method with no model of the terms, on less than one wave of them.
 WARY = Rule(1 / 2, 1 / 100)

@@ -29,7 +29,13 @@ from symaccel.symbolic.closed import (
     is_rational,
     with_beta,
 )
-from symaccel.symbolic.expansion import Expansion, TransformExpansion, expansion, sizes_of
+from symaccel.symbolic.expansion import (
+    Expansion,
+    TransformExpansion,
+    about_the_sum,
+    expansion,
+    sizes_of,
+)
 
 _TITLES = {
     "D": "expansion",
@@ -119,7 +125,7 @@ class Derivation(Shown):
         return latex_of(self._blocks(whole=True))
 
     def _blocks(self, whole: bool = False) -> list[Block]:
-        blocks = understood(self._source)
+        blocks = [*understood(self._source), *about_the_sum(self._source, self._expansions[0]._of)]
         for closed, (name, found) in zip(self._closed, self.expansions.items(), strict=True):
             blocks.append("")
             if isinstance(closed, str):

@@ -23,6 +23,7 @@ from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic, X
 from symaccel.symbolic.expand import expand
 from symaccel.symbolic.lines import in_powers, with_common_factors
+from symaccel.symbolic.remainder import diverges
 
 CONSTANT_DIGITS = 20  # of a named constant, where it is shown
 
@@ -171,6 +172,7 @@ class TransformExpansion(Expansion):
         notes = super()._notes()
         if self.rest == 0 and not self.terms and self._of in ("error", "remainder"):
             notes.append(f"Method {self._method.name} is exact on this series at k = {self._k}.")
+        notes += about_the_sum(self._source, self._of)
         # The paper's class matters to its own quantities alone.
         notes += [] if self._of == "remainder" else outside(self._source)
         return [*notes, *counting(self._source)]
@@ -182,6 +184,15 @@ class TransformExpansion(Expansion):
 def sizes_of(found: Expansion) -> tuple[sp.Expr, ...]:
     """The size of each term, and last that of the rest."""
     return *found._found.sizes, found.rest
+
+
+def about_the_sum(source: Formula, of: str) -> list[Block]:
+    """What s means, where a quantity has it and it is no limit."""
+    if of not in ("error", "remainder") or not diverges(source):
+        return []
+    return [
+        say("The series diverges, so $s$ is the constant in the expansion of its partial sums.")
+    ]
 
 
 def equation(found: Expansion, most: int) -> Math:

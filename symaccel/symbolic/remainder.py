@@ -22,8 +22,10 @@ from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.ring import Crowded
 from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import k, n
+from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.engine import Engine, deepening
 from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.signs import LONGEST_PERIOD
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.value import Value
 from symaccel.errors import UnsupportedError
@@ -34,13 +36,20 @@ from symaccel.series.generic import Generic
 
 GEOMETRIC_DEPTH = 12  # the highest degree of a polynomial that is seen to be one
 LARGEST_GEOMETRIC = 500  # words; a remainder that has grown so large is not about to be 0
+LATE = 1000  # the n from which a method is tried
+DEPTHS = (2, 12)  # powers of n in which a term is seen to be summable or not
 BITS = 256  # of the arbitrary numbers on which a method is tried
 
 
 def require_commuting(method: Scheme, order: int) -> None:
-    """Try it on arbitrary numbers. A rational function that is not 0 is not 0 at those."""
+    """Try it on arbitrary numbers. A rational function that is not 0 is not 0 at those.
+
+    Where the method's formulas are not rational in n, every residue class is tried.
+    """
     draws = random.Random(0)
-    size = 2 * method.reach(order) + 2
+    rational = all(formula.is_rational_function(n) for formula in method.formulas)
+    places = 1 if rational else LONGEST_PERIOD
+    size = 2 * method.reach(order) + 1 + places
 
     def arbitrary() -> fmpq:
         return fmpq(draws.getrandbits(BITS), 2**BITS)
@@ -49,7 +58,7 @@ def require_commuting(method: Scheme, order: int) -> None:
     values = {x: to_rational(arbitrary()) for x in sorted(free, key=str)}
 
     def lift(formula: sp.Expr, size: int) -> list[Number]:
-        return list(map(ball, evaluator(formula.xreplace(values))(range(size, 2 * size))))
+        return list(map(ball, evaluator(formula.xreplace(values))(range(LATE, LATE + size))))
 
     with precision(BITS * (16 + order)):
         kind, a = ColumnKind(size, lift), Column([ball(arbitrary()) for _ in range(size)])
@@ -57,7 +66,8 @@ def require_commuting(method: Scheme, order: int) -> None:
         for constant in (0, arbitrary()):
             sums = Column([x + constant for x in accumulate(a.values)])
             states = method.recurrence.run(kind, {"a": a, "s": sums, "beta": ratio}, "s")
-            results.append([state["s"].values[0] - constant for state in islice(states, order + 1)])
+            columns = (state["s"].values[:places] for state in islice(states, order + 1))
+            results.append([x - constant for column in columns for x in column])
         if not all(x.overlaps(y) for x, y in zip(*results, strict=True)):
             raise UnsupportedError(
                 f"Method {method.name} does not commute with adding a constant to the sums, so "
@@ -90,6 +100,17 @@ def from_errors(source: Formula, method: Scheme, of: str, order: int, engine: En
         return engine.joined(minus * errors)
     sign = engine.lift(sp.S.NegativeOne**order)
     return engine.joined(sign * (errors.difference() if of == "D" else minus * errors) / a.shift(1))
+
+
+def diverges(source: Formula) -> bool:
+    """Whether the series is shown to diverge, so that s is no limit."""
+
+    def work(engine: Engine) -> bool:
+        return not converges(engine, engine.joined(source.term_series(engine)))
+
+    with suppress(UnsupportedError, TooShort):
+        return deepening(work, DEPTHS)
+    return False
 
 
 def _geometric_parts(source: Formula, engine: Engine) -> list[tuple[sp.Expr, sp.Expr]]:

@@ -13,7 +13,7 @@ from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.engine import Engine
 from symaccel.asymptotics.part import Part
 from symaccel.asymptotics.refusals import FastPhase, NoExpansion
-from symaccel.asymptotics.signs import factors_of, non_zero
+from symaccel.asymptotics.signs import Signs, factors_of, non_zero
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.terms import Found, Writer, expanded, first_terms
 from symaccel.errors import ConvergenceError
@@ -94,12 +94,14 @@ def expand_series(source: Formula, of: str, count: int) -> Found:
     found = _found(source, of, count, _PLACEHOLDER)
     if found.rest != 1 and not any(c.has(_PLACEHOLDER) for _, c in found.terms):
         return found
-    constant = constant_of(at_integers(source.term), source.start)
+    signs = Signs()
+    constant = constant_of(at_integers(source.term), source.start, signs)
     if constant.has(SumConstant) and (exact := _telescoped(source)) is not None:
         constant = exact
     poles = non_zero(call.args[0] - 1 for call in constant.atoms(sp.zeta))
-    found = replace(found, conditions=tuple(dict.fromkeys(found.conditions + poles)))
+    conditions = tuple(dict.fromkeys((*found.conditions, *signs.conditions, *poles)))
     terms = tuple((p, c.xreplace({_PLACEHOLDER: constant})) for p, c in found.terms)
     if constant.is_Rational or any(c == 0 for _, c in terms):
-        return _found(source, of, count, constant)
-    return replace(found, terms=terms)
+        found = _found(source, of, count, constant)
+        return replace(found, conditions=tuple(dict.fromkeys(found.conditions + conditions)))
+    return replace(found, terms=terms, conditions=conditions)

@@ -25,6 +25,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI
 from symaccel.series.series import SeriesLike, formula_of, source_of
+from symaccel.symbolic.closed import ZeroDenominator
 from symaccel.symbolic.expand import quantity
 from symaccel.symbolic.expansion import Expansion, equation, expansion, sizes_of
 from symaccel.symbolic.lines import shown_term, size_of
@@ -64,7 +65,7 @@ def verify(
         broken = next((w for w in weights[:last] if not w), None)
         try:
             verdict = theorem(source, chosen, j)
-        except UnsupportedError as error:
+        except (UnsupportedError, ZeroDenominator) as error:
             verdict = Verdict(None, "cannot tell: " + str(error).rstrip("."))
         if not fits:
             return Verdict(None, _OUTSIDE, verdict.evidence)
@@ -125,7 +126,7 @@ def _condition(source: Formula, method: Scheme, j: int) -> Verdict:
     try:
         found = expansion(source, method, "phi", j, 3)
         excess = _excess(found, {0: 1, 1: 2 * j - 2})
-    except UnsupportedError as error:
+    except (UnsupportedError, ZeroDenominator) as error:
         why = f"the condition on φ cannot be checked at k = {j}: {str(error).rstrip('.')}"
         return Verdict(None, why)
     if excess is None:

@@ -177,3 +177,23 @@ def test_a_list_as_another_program_prints_it(read, text):
 def test_a_list_that_leaves_entries_out_is_refused(read):
     with pytest.raises(sa.InputError, match="leaves out"):
         read("array([1., 0.5, 0.25, ..., 0.001, 0.002])")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\x1b[0;35m[1, -1/2, 1/3]\n\x1b[0m",
+        "Matrix([[1], [-1/2], [1/3]])",
+        "Matrix([\n[   1],\n[-1/2],\n[ 1/3]])\n",
+        "Matrix([[1, -1/2, 1/3]])",
+    ],
+)
+def test_a_coloured_list_and_a_sympy_vector_are_read(tmp_path, text):
+    (tmp_path / "list").write_text(text)
+    assert sa.Series.from_file(tmp_path / "list") == sa.Series.from_terms(["1", "-1/2", "1/3"])
+
+
+def test_a_matrix_is_no_list(tmp_path):
+    (tmp_path / "list").write_text("Matrix([[1, 2], [3, 4]])")
+    with pytest.raises(sa.InputError, match="several rows and columns"):
+        sa.Series.from_file(tmp_path / "list")

@@ -9,6 +9,8 @@ import symaccel as sa
 from oracles import cases, close
 
 MORE = [
+    ("Sum[1/2 n, {n, 1, 4}]", "5"),
+    ("Sum[(1 + Sum[k^2, {k, n + 1, n - 2}])/2^n, {n, 0, Infinity}]", "2"),
     (r"\sum_{i=1}^3\sum_{j=1}^i ij", "25"),
     ("sum(i=1,3,sum(j=1,3,i*j))", "36"),
     ("1 + Sum(i^n/n!, (n, 0, oo))", "1 + exp(I)"),
@@ -139,3 +141,9 @@ def test_mangled_text_gives_a_series_or_a_symaccel_error(seed):
             text = text[:i] + other[j : j + rng.randint(0, 6)] + text[i + rng.randint(0, 4) :]
         with contextlib.suppress(sa.SymaccelError):
             assert sa.Series(text).term is not None
+
+
+@pytest.mark.parametrize("text", ["sum(k!!, k=3..3)", "sum(k=3, 3, k!!)"])
+def test_two_marks_are_not_taken_for_a_double_factorial_in_maple_or_pari(text):
+    with pytest.raises(sa.InputError, match="doublefactorial"):
+        sa.nsum(text)

@@ -185,3 +185,22 @@ def test_a_format_does_not_fill_unknown_places_with_zeros():
 
 def test_mpmath_takes_a_complex_result():
     assert mp.almosteq(mp.mpc(sa.nsum("I^n/(n+1)")), mp.pi / 4 + 0.5j * mp.log(2), 1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "truth"),
+    [
+        ("Sum(1/n^2, (n, -10^7, -1))", lambda: mp.zeta(2) - mp.zeta(2, 10**7 + 1)),
+        (
+            "Sum(1/(n - 1/3), (n, -10^9, 10^9))",
+            lambda: mp.psi(0, 10**9 + 2 / mp.mpf(3)) - mp.psi(0, -(10**9) - 1 / mp.mpf(3)),
+        ),
+        ("Sum(sin(pi*n/10^7), (n, 1, 10^7))", lambda: mp.cot(mp.pi / (2 * 10**7))),
+        ("Sum((n + 10^6)^(-1001/1000), (n, 0, oo))", lambda: mp.zeta("1.001", 10**6)),
+    ],
+)
+def test_far_ranges_and_slow_waves_take_few_terms(text, truth):
+    found = sa.nsum(text, prove=True)
+    with mp.workdps(60):
+        assert abs(found.value - truth()) <= found.error
+    assert found.terms_used < 10_000

@@ -323,3 +323,11 @@ def test_an_inner_sum_with_complex_poles_is_summed():
     with mp.workdps(25):
         exact = mp.nsum(term, [3, mp.inf], method="r")
     assert abs(sa.nsum("Sum(1/(k^2+1), (k, 3, n-1))/n^2", 15, start=3) - exact) < 1e-14
+
+
+@pytest.mark.parametrize("count", [20, 40, 80])
+@pytest.mark.parametrize("share", [1e-3, 1e-4])
+def test_the_error_of_a_list_covers_a_small_slower_power(share, count):
+    terms = [m**-2 + share * m**-1.5 for m in range(1, count + 1)]
+    found = sa.nsum(sa.Series.from_terms(terms))
+    assert abs(found.value - mp.zeta(2) - share * mp.zeta(1.5)) <= found.error

@@ -82,3 +82,18 @@ def test_a_remainder_lists_what_it_divides_by():
 def test_a_step_that_is_undefined_at_one_order_is_said_to_be():
     with pytest.raises(sa.InputError, match="zero denominator"):
         sa.Transform("(-1)^n/(n+1)", sa.Custom("s = s(n)+a(n+1)/(k-2)")).expand(2, of="remainder")
+
+
+@pytest.mark.parametrize(
+    "step", ["s = (-1)^n*s(n)", "s = Mod(n, 2)*s(n) + s(n+1)", "s = s(n)*(1 + floor(Mod(n, 7)/6))"]
+)
+def test_a_step_that_fails_to_commute_in_one_residue_class_is_refused(step):
+    with pytest.raises(sa.UnsupportedError, match="does not commute"):
+        sa.Transform("(-1)^n/(n+1)", sa.Custom(step)).expand(1, 2, of="remainder")
+
+
+@pytest.mark.parametrize(("term", "diverges"), [("1/(n+1)", True), ("1/(n+1)^2", False)])
+def test_the_remainder_of_a_divergent_series_says_what_s_is(term, diverges):
+    transform = sa.Transform(term, "euler")
+    for shown in (transform.expand(1, 2, "remainder"), transform.derive(1, 2, "remainder")):
+        assert ("The series diverges" in str(shown)) is diverges

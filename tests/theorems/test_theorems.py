@@ -153,3 +153,8 @@ def test_a_witness_against_the_class_comes_with_its_condition():
 @pytest.mark.parametrize("term", ["(-1)^n Sum(1/j^2, (j, 1, n+1))", "(exp(-12) - 1)^n/(n+1)"])
 def test_inner_sums_and_high_powers_of_e_get_a_verdict(term):
     assert sa.verify(term, order=2).theorem1[2].holds is True
+
+
+def test_a_method_that_is_exact_has_a_verdict_though_its_next_step_is_undefined():
+    report = sa.verify("(-1/2)^n", "aitken", 1)
+    assert (report.theorem1[1].holds, report.theorem2[1].holds) == (True, None)
