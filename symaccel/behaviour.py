@@ -59,7 +59,11 @@ class SeriesExpansion(Expansion):
         return [tails[last - i] for i in points]
 
     def plot(self, ax: "Axes | None" = None, last: int = 200) -> "Axes":
-        """The relative miss against n, for 1, 2, … terms. Takes and returns an Axes."""
+        """The relative miss against n, for 1, 2, … terms. Takes and returns an Axes.
+
+        >>> import symaccel as sa
+        >>> ax = sa.expand("harmonic(n)", 3).plot()
+        """
         plots.require()
         self._source.require_numbers()
         first = max(self._source.start, 2)

@@ -223,8 +223,8 @@ def test_a_wave_with_a_free_frequency_keeps_its_constant(term):
 
 
 def test_a_constant_that_has_no_value_here_is_still_named():
-    found = sa.expand("sin(log(n))/n", 2, of="partial_sum", start=1)
-    assert "−cos(log(n)) + C" in str(found)
+    found = sa.expand("sin(log(n))/(n + 1)", 2, of="partial_sum", start=1)
+    assert "C − cos(log(n))" in str(found)
     with pytest.raises(sa.ConvergenceError, match="value of the constant"):
         found.subs(n=10).evalf()
 

@@ -68,11 +68,22 @@ class Shown:
         )
 
     def to_markdown(self) -> str:
-        """Markdown, with mathematics that GitHub and Jupyter render."""
+        """Markdown, with mathematics that GitHub and Jupyter render.
+
+        >>> import symaccel as sa
+        >>> print(sa.expand("1/(n + 1)", 1).to_markdown())
+        $$
+        \\frac{1}{n + 1} = \\frac{1}{n} + O(n^{-2})
+        $$
+        """
         return _document(self._blocks(), _MARKDOWN)
 
     def to_latex(self) -> str:
-        """LaTeX for the body of a document that loads amsmath."""
+        """LaTeX for the body of a document that loads amsmath.
+
+        >>> import symaccel as sa
+        >>> latex = sa.verify("(-1)^n/(n+1)", order=1).to_latex()
+        """
         return latex_of(self._blocks())
 
 

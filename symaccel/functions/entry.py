@@ -26,6 +26,7 @@ class Trait(Flag):
     ROUGH = auto()  # it is real, and not analytic: Taylor's series says nothing of it
     CUT = auto()  # it has a branch cut
     MODERATE = auto()  # for large z, it and its derivatives are bounded by a power of z
+    COSTLY = auto()  # the time of a value grows faster than the square of its digits
 
 
 def at(*points: sp.Expr | int) -> Places:

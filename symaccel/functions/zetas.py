@@ -211,8 +211,20 @@ def _polylog_bound(at: Throughout, s: sp.Expr, z: sp.Expr) -> sp.Expr | None:
 
 
 ZETAS = (
-    Entry(zeta_derivative, "zeta_derivative", each(_zeta_derivative), counted=(0, 1)),
-    Entry(sp.stieltjes, "stieltjes StieltjesGamma", each(_stieltjes), counted=(0,)),
+    Entry(
+        zeta_derivative,
+        "zeta_derivative",
+        each(_zeta_derivative),
+        counted=(0, 1),
+        traits=Trait.COSTLY,
+    ),
+    Entry(
+        sp.stieltjes,
+        "stieltjes StieltjesGamma",
+        each(_stieltjes),
+        counted=(0,),
+        traits=Trait.COSTLY,
+    ),
     Entry(
         sp.zeta,
         "zeta",
@@ -222,6 +234,7 @@ ZETAS = (
         expansion=_zeta_expansion,
         bound=_zeta_bound,
         cuts=NEGATIVE,
+        traits=Trait.COSTLY,
     ),
     Entry(
         sp.harmonic,
@@ -239,7 +252,7 @@ ZETAS = (
         expansion=_polygamma_expansion,
         bound=_polygamma_bound,
         cuts=NEGATIVE,
-        traits=Trait.MODERATE,
+        traits=Trait.MODERATE | Trait.COSTLY,
     ),
     Entry(
         sp.polylog,
@@ -251,6 +264,6 @@ ZETAS = (
         expansion=_polylog_expansion,
         bound=_polylog_bound,
         cuts=FROM_ONE,
-        traits=Trait.CUT,
+        traits=Trait.CUT | Trait.COSTLY,
     ),
 )

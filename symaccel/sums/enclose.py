@@ -40,7 +40,12 @@ class Enclosure(Shown):
     certificate: Certificate
 
     def check(self) -> bool:
-        """Do the proof again from the series. True if it gives just this enclosure."""
+        """Do the proof again from the series. True if it gives just this enclosure.
+
+        >>> import symaccel as sa
+        >>> sa.enclose("(-1)^n/(n+1)", 10).check()
+        True
+        """
         try:
             fresh = series_of(replace(source_of(self.series)))
             method = "W" if self.certificate.method == "W" else "auto"

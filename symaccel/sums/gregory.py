@@ -162,8 +162,8 @@ class Gregory:
                 ),
                 "So by Cauchy's bound, Euler–Maclaurin in Gregory's form, of order "
                 f"k = {order} from N = {first}, is off by less than {shown(beyond + before)}. Its "
-                "integral is enclosed by Gauss–Legendre quadrature with a bounded error, and the "
-                "other terms are added up in ball arithmetic.",
+                f"integral is enclosed by {integrand.how()}, and the other "
+                "terms are added up in ball arithmetic.",
             )
         used += order + integrand.nodes
         return Piece(total, "euler-maclaurin", used, proof, order, first, patience=PATIENCE)

@@ -246,8 +246,9 @@ def _steep(summand: Summand, shape: Monomial, weight: sp.Expr) -> Plan:
     if summand.proving:
         raise no_proof("the series diverges like Σ (−1)ⁿ n!, and no bound covers its antilimit")
     general = Extrapolated(summand.source, _skipped(summand, summand.ray.start), True)
-    ratio = recurrent(summand) if shape == FACTORIAL and weight == 1 else None
-    return Plan((Factorial(summand, ratio, general) if ratio else general,), True)
+    if shape != FACTORIAL or weight != 1 or summand.source.rational_beta is None:
+        return Plan((general,), True)
+    return Plan((Factorial(summand, recurrent(summand), general),), True)
 
 
 def _by_values(summand: Summand, why: NoBound) -> Plan:

@@ -86,7 +86,12 @@ class Result(Shown, Numeric):
     _exact: Fraction | None = None
 
     def check(self) -> bool:
-        """Do the proof again from the series. True if it gives just this result."""
+        """Do the proof again from the series. True if it gives just this result.
+
+        >>> import symaccel as sa
+        >>> sa.nsum("1/n^3", start=1, prove=True).check()
+        True
+        """
         return self._again is not None and replace(self._again(), notes=self.notes) == self
 
     def __eq__(self, other: object) -> bool:

@@ -31,7 +31,7 @@ GROUPS = 64  # a long series is also taken in so many groups, in which a slow wa
 
 SPARSE = 8  # a run of zeros that is such a part of the terms would pass for a sum that has settled
 SAFETY = 20
-CREEPING = 0.8  # a step that is above this share of the one before has not closed in
+CREEPING = 0.6  # a step that is above this share of the one before has not closed in
 FEW = 16  # terms; an estimate from so few is trusted half as far
 
 
@@ -45,7 +45,7 @@ class Rule:
 
 
 SURE = Rule(1 / 16, 1 / 2, 2)  # for Levin's model of terms that alternate
-SLOW = Rule(1 / 3, 1 / 8, 2 * SAFETY)  # for that of terms whose ratio tends to 1
+SLOW = Rule(1 / 3, 1 / 8)  # for that of terms whose ratio tends to 1
 USUAL = Rule(1 / 4, 1 / 2)
 # For a method with no model of the terms, on less than one wave of them.
 WARY = Rule(1 / 2, 1 / 100)
@@ -91,12 +91,17 @@ def _settled(run: Run, floor: arb, rule: Rule = USUAL) -> Estimate | None:
 
 
 def _drift(run: Run, noise: list[arb]) -> arb:
-    """A run that ends by creeping one way has a part of one sign in it, which may go on as long."""
-    steps = [b.total.mid() - a.total.mid() for a, b in pairwise(run[-4:])]
-    clear = all(abs(step) > SAFETY * noise[-1] for step in steps)
+    """A run that ends by creeping one way has a part of one sign in it, which may go on as long.
+
+    It ends where its steps sink into its noise.
+    """
+    every = [b.total.mid() - a.total.mid() for a, b in pairwise(run)]
+    end = max((j for j, x in enumerate(every, 1) if abs(x) > noise[j]), default=0)
+    steps = every[max(end - 3, 0) : end]
+    clear = len(steps) == 3 and all(abs(step) > noise[end] for step in steps)
     if not (clear and all(ball(b / a).real > CREEPING for a, b in pairwise(steps))):
         return arb(0)
-    return SAFETY / 4 * abs(steps[-1]) * run[-1].terms / (run[-1].terms - run[-2].terms)
+    return SAFETY / 4 * abs(steps[-1]) * run[end].terms / (run[end].terms - run[end - 1].terms)
 
 
 def _views(data: Sums, decaying: bool) -> list[Sums]:

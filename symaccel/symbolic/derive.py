@@ -121,7 +121,11 @@ class Derivation(Shown):
         ]
 
     def to_latex(self) -> str:
-        """LaTeX with every formula whole, however long it is."""
+        """LaTeX with every formula whole, however long it is.
+
+        >>> import symaccel as sa
+        >>> latex = sa.Transform("(-1)^n/(n+1)").derive(2).to_latex()
+        """
         return latex_of(self._blocks(whole=True))
 
     def _blocks(self, whole: bool = False) -> list[Block]:

@@ -77,7 +77,12 @@ class Expansion(Shown):
         return self._source.in_class[0]
 
     def subs(self, *values: Any, **named: ExprLike) -> sp.Expr:
-        """`expr` with values for n or for parameters: subs(n=10), subs({x: 1}) or subs(x, 1)."""
+        """`expr` with values for n or for parameters: subs(n=10), subs({x: 1}) or subs(x, 1).
+
+        >>> import symaccel as sa
+        >>> sa.expand("1/(n + 1)", 2).subs(n=10)
+        9/100
+        """
         known = {spelled(x): x for x in (n, *self.expr.free_symbols, *self._source.parameters)}
         changes = {}
         for name, value in assignments(values, named).items():
@@ -143,7 +148,12 @@ class Expansion(Shown):
         )
 
     def to_latex(self) -> str:
-        """The whole expansion as a displayed formula, however long it is."""
+        """The whole expansion as a displayed formula, however long it is.
+
+        >>> import symaccel as sa
+        >>> print(sa.expand("1/(n + 1)", 1).to_latex().splitlines()[1])
+        \\frac{1}{n + 1} = \\frac{1}{n} + O(n^{-2})
+        """
         return latex_of(self._blocks(whole=True))
 
 

@@ -11,21 +11,27 @@ from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, prec
 from symaccel.algebra.column import defined
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError, SymaccelError, UnsupportedError
+from symaccel.functions.entry import Trait
 from symaccel.functions.evaluate import number
+from symaccel.functions.table import calls_with
 from symaccel.methods.scheme import Scheme
+from symaccel.series.formula import Formula
 from symaccel.series.source import Source
 from symaccel.tables.array import Keep, ball_terms, rows, term_count
 from symaccel.tables.exact import exact_rows, exact_value
 
 SHORT_BITS = 3000  # up to here, the time of an entry hardly depends on its precision
 KEPT_BITS = 1000  # holding so many counts as one entry, so that the limit allows about a gigabyte
+COSTLY_VALUE = 1000  # entries that a value of ζ costs at SHORT_BITS; it grows like bits^2.3
 RAISES = 5  # of the precision; an entry that is still round 0 after so many in vain is 0
 
 
-def _forecast(method: Scheme, order: int, bits: int, keep: Keep) -> None:
+def _forecast(source: Source, method: Scheme, order: int, bits: int, keep: Keep) -> None:
     """A product takes about the power 1.3 of its length, and the digits kept take room."""
     count = method.reach(order)
     work = count * (order + 1) / 2 * max(bits / SHORT_BITS, 1) ** 1.3
+    if isinstance(source, Formula) and calls_with(source.a, Trait.COSTLY):
+        work += count * COSTLY_VALUE * (bits / SHORT_BITS) ** 2.3
     kept = len(keep(0, range(count))) * (order + 1) / 2 * bits / KEPT_BITS
     check("table_work", max(work, kept), "This table", "Ask for fewer digits, or lower the order. ")
 
@@ -45,7 +51,7 @@ def checked_rows(
     source.require_numbers()
     count, needed = term_count(source, method, order, keep), bits_for(digits) + 10
     bits = needed + 30 + 2 * order
-    _forecast(method, order, bits, keep)
+    _forecast(source, method, order, bits, keep)
     settled: list[list[Number | None]] = []
     attempt, stalls, sound = 0, 0, 0  # `sound` counts the rows before the first with a gap
     while stalls < RAISES:
@@ -73,7 +79,7 @@ def checked_rows(
         attempt, stalls = attempt + 1, 1 if reached > sound else stalls + 1
         sound = max(sound, reached)
         if attempt >= RAISES > stalls:
-            _forecast(method, order, bits, keep)
+            _forecast(source, method, order, bits, keep)
     with precision(bits):
         # Still round zero at many times the precision: zero, to all the digits that were asked for.
         scale = max(log2(x) for x in terms.values)

@@ -96,15 +96,29 @@ class Comparison(Shown):
         }
 
     def to_csv(self, path: str | PathLike[str] | None = None) -> str:
-        """A row for each method, and a column for each k from 0. A path gets the text too."""
+        """A row for each method, and a column for each k from 0. A path gets the text too.
+
+        >>> import symaccel as sa
+        >>> len(sa.compare("(-1)^n/(n+1)", ["S", "W"], 3).to_csv().splitlines())
+        3
+        """
         return saved(self._grid(0).csv().replace("—", "").replace("≥", ""), path)
 
     def to_latex(self) -> str:
-        """The table as a tabular."""
+        """The table as a tabular.
+
+        >>> import symaccel as sa
+        >>> "tabular" in sa.compare("(-1)^n/(n+1)", ["S", "W"], 3).to_latex()
+        True
+        """
         return self._shown().latex()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Right digits against k, a line for each method. Takes and returns an Axes."""
+        """Right digits against k, a line for each method. Takes and returns an Axes.
+
+        >>> import symaccel as sa
+        >>> ax = sa.compare("(-1)^n/(n+1)", ["S", "W"], 10).plot()
+        """
         return plots.lines(ax, self.digits, self.reference_digits)
 
 

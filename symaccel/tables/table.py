@@ -161,15 +161,28 @@ class Table(Shown):
         """Every entry with all its digits: a row for each k, and a column for each n.
 
         With a path, the text is written there too.
+
+        >>> import symaccel as sa
+        >>> sa.Transform("(-1)^n/(n+1)").table(1, None).to_csv().splitlines()[1]
+        '0,1,1/2'
         """
         return saved(self._whole(plain).csv(), path)
 
     def to_latex(self) -> str:
-        """Every entry, as a tabular."""
+        """Every entry, as a tabular.
+
+        >>> import symaccel as sa
+        >>> "tabular" in sa.Transform("(-1)^n/(n+1)").table(2, None).to_latex()
+        True
+        """
         return self._whole(lambda value: formula(value, whole=True)).latex()
 
     def plot(self, ax: "Axes | None" = None, reference: object = None) -> "Axes":
-        """A heat map of the right digits of each entry. Takes and returns an Axes."""
+        """A heat map of the right digits of each entry. Takes and returns an Axes.
+
+        >>> import symaccel as sa
+        >>> ax = sa.Transform("(-1)^n/(n+1)").table(8).plot()
+        """
         plots.require()
         self._source.require_numbers()
         exact = self._reference_for(self._source, reference, self.digits or 2 * self.order + 20)

@@ -331,3 +331,12 @@ def test_the_error_of_a_list_covers_a_small_slower_power(share, count):
     terms = [m**-2 + share * m**-1.5 for m in range(1, count + 1)]
     found = sa.nsum(sa.Series.from_terms(terms))
     assert abs(found.value - mp.zeta(2) - share * mp.zeta(1.5)) <= found.error
+
+
+@pytest.mark.parametrize("z", ["I", "I/10", "-1/pi", "(1 + 2*I)/5"])
+def test_eulers_series_has_its_borel_sum_off_the_positive_axis(z):
+    found = sa.nsum(f"({z})^n n!", 100)
+    with mp.workdps(130):
+        w = -1 / mp.mpmathify(sp.N(z, 130))
+        assert abs(found.value - w * mp.exp(w) * mp.e1(w)) <= found.error
+    assert found.status == "antilimit"

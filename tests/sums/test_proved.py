@@ -83,3 +83,9 @@ def test_enclose_takes_any_proved_sum():
     box, truth = sa.enclose("I^n/n", 25, start=1), -sp.log(2) / 2 + sp.I * sp.pi / 4
     assert all(part(box.lower) < part(truth) < part(box.upper) for part in (sp.re, sp.im))
     assert "j" in str(box) and box.check()
+
+
+@pytest.mark.parametrize(("term", "series"), [("log(n)/n^2", True), ("n!/gamma(n + 5/2)", False)])
+def test_the_proof_names_the_way_in_which_its_integral_was_found(term, series):
+    proof = str(sa.nsum(term, start=1, prove=True))
+    assert ("power series" in proof, "quadrature" in proof) == (series, not series)

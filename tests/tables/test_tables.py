@@ -130,3 +130,8 @@ def test_a_step_that_loses_many_bits_is_not_said_to_divide_by_0():
     steady = sa.Custom("s = s(n) - (s(n+1) - s(n))^2/(s(n) + s(n+2) - 2 s(n+1))")
     first, second = (sa.Transform("(-1)^n/(n+1)", m).diagonal(30)[-1] for m in (textbook, steady))
     assert abs(first - second) < 1e-29
+
+
+def test_the_forecast_of_a_table_counts_terms_that_are_slow_to_evaluate():
+    with pytest.raises(sa.InputError, match="table_work"):
+        sa.Transform("(-1)^n zeta(n + 3/2)").table(3, 10**6)
