@@ -277,3 +277,33 @@ def test_a_branch_that_a_parameter_decides_is_a_condition():
 
 def test_a_named_constant_cancels_in_a_common_factor():
     assert str(sa.expand("Product(1 + sqrt(j), (j, 1, n))", 2)).splitlines()[0].count("C₁") == 1
+
+
+@pytest.mark.parametrize("term", ["2^n", "n/2^n", "cos(n)", "n*sin(n)"])
+def test_a_partial_sum_may_start_below_zero(term):
+    exact = sum(complex(sa.Series(term).term.subs(n, j)) for j in range(-2, 11))
+    found = sa.expand(term, of="partial_sum", start=-2).subs(n=10)
+    assert abs(complex(found.evalf()) - exact) < 1e-10
+
+
+@pytest.mark.parametrize("term", ["sign(Product(j+a,(j,1,n)))", "Abs(Product(1+a/j^2,(j,1,n)))"])
+def test_the_sign_of_a_product_with_a_parameter_is_a_condition(term):
+    assert sa.expand(term, 1).conditions
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "sqrt(Sum(1/(j^3+2),(j,1,n)))",
+        "log(Product(1-5/j^2,(j,1,n)))",
+        "Abs(Product(1-2/j^2,(j,1,n)))",
+    ],
+)
+def test_inner_ranges_with_awkward_constants_expand(term):
+    truth = float(at(sa.Series(term, 2).term, 3000, 100))
+    assert abs(float(sa.expand(term, 3).subs(n=3000).evalf()) / truth - 1) < 1e-6
+
+
+def test_an_inner_sum_in_powers_of_the_logarithm_is_refused_with_the_cause():
+    with pytest.raises(sa.UnsupportedError, match="powers of 1/log n"):
+        sa.expand("Product(log(j), (j, 2, n))")

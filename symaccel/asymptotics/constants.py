@@ -36,6 +36,10 @@ class SumConstant(Summed):
     Its arguments are the term as a Lambda, the first index, and the number in its name.
     """
 
+    @classmethod
+    def of(cls, term: sp.Expr, start: int, number: int) -> "SumConstant":
+        return cls(sp.Lambda(_M, term.xreplace({n: _M})), start, number)
+
     @property
     def is_number(self) -> bool:
         return not self.free_symbols
@@ -85,12 +89,12 @@ def constant_of(term: sp.Expr, start: int, signs: Signs, number: int = 0) -> sp.
         found = _by_hypergeometric(term, start)
         if not found.has(*NOT_FINITE):
             return found
-    return SumConstant(sp.Lambda(_M, term.xreplace({n: _M})), start, number)
+    return SumConstant.of(term, start, number)
 
 
 def stays_real(term: sp.Expr, start: sp.Expr) -> bool:
     """Whether no root, logarithm or the like leaves the real axis, from the first index on."""
-    known = {x: sp.Dummy(positive=True) for x in term.free_symbols}
+    known = {x: sp.Dummy(real=True) for x in term.free_symbols}
     known[n] = start + sp.Dummy(integer=True, nonnegative=True)
     roots = (x for x in term.atoms(sp.Pow) if not x.exp.is_Integer)
     calls = {*roots, *term.atoms(sp.log), *calls_with(term, Trait.CUT)}
@@ -268,12 +272,12 @@ def _of_power(z: sp.Expr, s: sp.Expr, m: int, a: sp.Expr, start: int) -> sp.Expr
         return z**start * sp.Add(*classes)
     if m:
         raise _Unknown
-    if not (first.is_Integer and 0 <= first <= MOST_SHIFT):
+    if first.is_Integer and first < -MOST_SHIFT:
+        raise _Unknown
+    if not (first.is_Integer and first <= MOST_SHIFT):
         return z**start * sp.lerchphi(z, s, first)
-    early = sp.Add(*(z**j / sp.Integer(j) ** s for j in range(1, first))) - (
-        0**-s if first == 0 else 0
-    )
-    return (sp.expand_func(sp.polylog(s, z)) - early) / z**a
+    between = sp.Add(*(z**j * sp.Integer(j) ** -s for j in range(min(first, 1), max(first, 1))))
+    return (sp.expand_func(sp.polylog(s, z)) + (between if first < 1 else -between)) / z**a
 
 
 def _scaled(q: sp.Expr, m: int, s: sp.Expr, a: sp.Expr) -> sp.Expr:

@@ -6,10 +6,11 @@ import sympy as sp
 
 from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import LOG, at_integers, n
-from symaccel.asymptotics.constants import constant_of
+from symaccel.asymptotics.constants import MOST_SHIFT, SumConstant, constant_of
 from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.refusals import NoExpansion
-from symaccel.asymptotics.scales import exponential
+from symaccel.asymptotics.scales import PLAIN, exponential
+from symaccel.asymptotics.slow import SlowIntegral
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.value import Value
 from symaccel.functions.entry import Trait
@@ -45,8 +46,35 @@ def rewritten_range(engine: "Engine", at: Eventually, expr: sp.Sum | sp.Product)
         raise NoExpansion("has n in its terms, and not only in its bounds")
     body = at_integers(body.xreplace({index: n}))
     if isinstance(expr, sp.Product):
-        return outside ** (high - low + 1) * sp.exp(_sum(engine, at, sp.log(body), low, high))
+        return outside ** (high - low + 1) * _product(engine, at, body, low, high)
     return outside * _sum(engine, at, body, low, high)
+
+
+def _product(
+    engine: "Engine", at: Eventually, factor: sp.Expr, low: sp.Expr, high: sp.Expr
+) -> sp.Expr:
+    """The factors up to the last change of sign stand apart, and so does each Γ."""
+    late = low
+    if low.is_Integer and factor.is_rational_function(n):
+        sides = (sp.Poly(side, n) for side in sp.fraction(sp.together(factor)))
+        rational = (side for side in sides if side.domain.is_ZZ or side.domain.is_QQ)
+        ends = (sp.floor(b) + 1 for side in rational for (_, b), _ in side.intervals(eps=1))
+        late = max([low, *(end for end in ends if end < low + MOST_SHIFT)])
+    found = [factor.subs(n, low + j) for j in range(late - low)]
+    exponent = sp.S.Zero
+    for summand in sp.Add.make_args(_sum(engine, at, sp.log(factor), late, high)):
+        times, call = summand.as_coeff_Mul()
+        if times.is_Integer and isinstance(call, sp.loggamma) and not call.has(n):
+            found.append(sp.gamma(*call.args) ** times)
+        else:
+            exponent += summand
+    return sp.Mul(*found, sp.exp(exponent))
+
+
+def _has_growing_integral(after: Value) -> bool:
+    written = after.home.setting.ring.expression
+    terms = (term for part in after.parts if part.scale is PLAIN for term in part.series.terms())
+    return any(p < 0 and written(c).has(SlowIntegral) for p, c in terms)
 
 
 def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
@@ -63,6 +91,10 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
     if high == sp.oo and not converges(engine, terms):
         raise NoExpansion("diverges")
     after = tail(terms)
+    if not low.has(n) and _has_growing_integral(after):
+        raise NoExpansion(
+            'has a sum that goes in powers of 1/log n; only of="partial_sum" gives those'
+        )
     if low.has(n):
         first = _at(after, low - 1)
     elif any(not p.exact and engine.scales.trend(p.scale, False) == 1 for p in after.parts):
@@ -72,4 +104,6 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
     else:
         number = engine.inner_sums.setdefault((term, low), len(engine.inner_sums) + 1)
         first = constant_of(term, int(low), engine.signs, number)
+        if first.has(sp.RootSum):  # SymPy does not take that for a number
+            first = SumConstant.of(term, int(low), number)
     return first - (0 if high == sp.oo else _at(after, high))

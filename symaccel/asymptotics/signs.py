@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 from symaccel.algebra.balls import ball, precision
 from symaccel.algebra.field import zero
 from symaccel.algebra.rationals import to_fmpq
-from symaccel.algebra.symbols import LOG, n
+from symaccel.algebra.symbols import LOG, Summed, n
 from symaccel.algebra.zero import CannotTell
 from symaccel.display.formulas import brief
 from symaccel.display.sentences import say
@@ -29,7 +29,7 @@ def _real(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
 
 def _numeric_sign(real: sp.Expr, exact: Callable[[], sp.Expr]) -> int:
     """The sign of the real part of a number. `exact` is 0 just if that is."""
-    for bits in BITS:
+    for bits in BITS[:1] if real.has(Summed) else BITS:
         with precision(bits):
             value = ball(number(real)).real
         if value > 0 or value < 0:
@@ -111,6 +111,8 @@ class Signs:
         return (self.of(factor) or 0) * self._of_power(*real.as_base_exp())
 
     def _of_power(self, base: sp.Expr, exponent: sp.Expr) -> int:
+        if base.is_positive and exponent.has(Summed, sp.log, sp.loggamma, sp.zeta):
+            self.assume(say("${z}$ is real", z=exponent))
         if base.is_positive or exponent.is_even:
             return 1
         moving = base.as_independent(*base.free_symbols, as_Add=True)[1]

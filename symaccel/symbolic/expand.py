@@ -168,6 +168,10 @@ def _searched(source: Formula, method: Scheme, of: str, order: int, count: int) 
             break
         endless = best and best.terms and of in ("error", "remainder")
         finite = _finite(source, method, of, order) if attempt == 1 and not endless else None
+        if finite and best is None and of in ("error", "remainder") and order > 0:
+            # Where the step is 0/0, the sums stay as they were, and so does their remainder.
+            earlier = _searched(source, method, of, order - 1, count)
+            finite = finite if earlier is not None and earlier.rest == 0 else None
         if finite and len(finite.terms) <= count:
             return finite
         spare += order + 1 if isinstance(source, Generic) else spare + max(2, count // 2, order)

@@ -21,10 +21,11 @@ from symaccel.algebra.rational import RationalKind
 from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.ring import Crowded
 from symaccel.algebra.sizes import room_for
-from symaccel.algebra.symbols import k, n
+from symaccel.algebra.symbols import LOG, k, n
 from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.engine import Engine, deepening
 from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.scales import PLAIN
 from symaccel.asymptotics.signs import LONGEST_PERIOD
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.value import Value
@@ -75,11 +76,22 @@ def require_commuting(method: Scheme, order: int) -> None:
             )
 
 
+def _without_constant(after: Value) -> Value:
+    """The tail of a series that diverges may have a constant term. That belongs to s."""
+    ring = after.home.setting.ring
+    for part in after.parts:
+        if part.scale is PLAIN and part.series.first <= 0 < part.series.order:
+            written = ring.expression(*part.series.between(0, 1))
+            constant = sp.expand_mul(written).as_independent(LOG, as_Add=True)[0]
+            return after - Value.term(after.home, ring.scalar(constant), constant=part.constant)
+    return after
+
+
 def from_errors(source: Formula, method: Scheme, of: str, order: int, engine: Engine) -> Value:
     """The remainder, or D or the error by way of it."""
     a, minus = source.term_series(engine), engine.lift(sp.S.NegativeOne)
     try:
-        inputs = {"a": a, "s": minus * engine.split(tail(engine.joined(a)))}
+        inputs = {"a": a, "s": minus * engine.split(_without_constant(tail(engine.joined(a))))}
     except NoExpansion as error:
         raise NoExpansion(error.what, error.part or source.term) from None
     if any(

@@ -49,7 +49,7 @@ def exact_rows(
 def _exact_work(costs: list[float], order: int, width: int) -> float:
     """Of the whole table, if the cost of an entry goes on growing like a power of k."""
     now = len(costs) - 1
-    grown = now >= 4 and costs[now // 2] > 0
+    grown = now >= 4 and min(costs[now // 2], costs[now]) > 0
     power = (
         min(max(math.log(costs[now] / costs[now // 2]) / math.log(now / (now // 2)), 0), 6)
         if grown

@@ -97,3 +97,15 @@ def test_the_remainder_of_a_divergent_series_says_what_s_is(term, diverges):
     transform = sa.Transform(term, "euler")
     for shown in (transform.expand(1, 2, "remainder"), transform.derive(1, 2, "remainder")):
         assert ("The series diverges" in str(shown)) is diverges
+
+
+def test_the_s_of_a_polynomial_is_the_constant_of_its_partial_sums():
+    assert sa.Transform("n", "euler").expand(0, 3, "remainder").expr == -(n**2) / 2 - n / 2
+    assert sa.Transform("n+1", "euler").expand(0, 3, "remainder").expr == -(n**2) / 2 - 3 * n / 2
+
+
+def test_a_step_that_is_undefined_everywhere_is_not_called_exact():
+    with pytest.raises(sa.InputError, match="zero denominator"):
+        sa.Transform("n+1", "L-u").table(4, digits=None)
+    with pytest.raises(sa.InputError, match="zero denominator"):
+        sa.Transform("1", "L-u").expand(2, of="remainder")
