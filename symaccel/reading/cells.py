@@ -66,7 +66,8 @@ def read_cell(text: str) -> Reading | None:
     found = _real(text)
     match = None if found or len(text) > LONGEST_COMPLEX else _COMPLEX.fullmatch(text)
     if match:
-        real, imaginary = _real(match[1] or "0"), _real(match[2].rstrip("*"))
+        factor = {"+": "1", "-": "-1"}.get(match[2], match[2].rstrip("*"))
+        real, imaginary = _real(match[1] or "0"), _real(factor)
         if real and imaginary:
             return to_rational(real[0]) + sp.I * to_rational(imaginary[0]), real[1] + imaginary[1]
     return found

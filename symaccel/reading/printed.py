@@ -8,9 +8,11 @@ Row = tuple[int, list[str]]  # the line number and the cells
 # What stands before a list: a name, or the label of an output in PARI, Mathematica or Maxima.
 _LABEL = r"\s*(?:[\w%\[\]]+\s*:?=\s*|Out\[\d+\]:\s*|\(%o\d+\)\s*)?"
 _OPENING = re.compile(
-    _LABEL + r"((?:np\.|numpy\.)?array\(\s*)?([{\[(])(?=\s*(?:[-+−(.0-9{\]}']|[\w.]+\())"
+    _LABEL + r"((?:np\.|numpy\.)?(?:array|List)\(\s*)?([{\[(])(?=\s*(?:[-+−(.0-9{\]}']|[\w.]+\())"
 )
 _MATRIX = re.compile(r"(\s*)Matrix\(\[(.*)\]\)\s*", re.DOTALL)
+_MATRIX_ROW = re.compile(_LABEL + r"[\[⎡⎢⎣]([^][,;]*)[]⎤⎥⎦]\s*")
+_GAP = re.compile(r"(?<![-+\s])\s+(?![-+]?\s)")  # but not within a complex number
 _CLOSING = {"{": "}", "[": "]", "(": ")"}
 _FRACTION = re.compile(r"(?:Fraction|Rational|fmpq|mpq)\(\s*(-?\d+)\s*,\s*(\d+)\s*\)")
 _WRAPPER = re.compile(
@@ -55,6 +57,20 @@ def _items(body: str, line: int) -> list[Row]:
     return rows
 
 
+def _matrix_rows(lines: list[str]) -> list[Row] | None:
+    """For a matrix that is drawn with brackets around each line, as PARI and SymPy do."""
+    filled = [(at, x) for at, x in enumerate(lines, 1) if not re.fullmatch(_LABEL, x)]
+    found = [(at, match[1]) for at, x in filled if (match := _MATRIX_ROW.fullmatch(x))]
+    if len(found) < max(len(filled), 2):
+        return None
+    for at, row in found:
+        if re.search("─|--", row):
+            raise InputError(
+                f"A fraction takes several lines, at line {at}. Print the entries as a list."
+            )
+    return [(at, _GAP.split(_unwrapped(row).strip())) for at, row in found if row.strip()]
+
+
 def printed_rows(text: str) -> list[Row] | None:
     """For text without comments. None if it is no such list."""
     if matrix := _MATRIX.fullmatch(text):  # a single row or column
@@ -64,6 +80,8 @@ def printed_rows(text: str) -> list[Row] | None:
         text = f"{matrix[1]}[{text}]"
     lines = text.rstrip().split("\n")
     filled = [line.strip() for line in lines if line.strip()]
+    if drawn := _matrix_rows(lines):
+        return drawn
     if filled and all(map(_R_ROW.match, filled)):
         return _items("\n".join(_R_ROW.sub("", line, count=1) for line in lines), 1)
     if any(map(_COLUMNS.fullmatch, filled[:2])):

@@ -186,11 +186,25 @@ def test_a_list_that_leaves_entries_out_is_refused(read):
         "Matrix([[1], [-1/2], [1/3]])",
         "Matrix([\n[   1],\n[-1/2],\n[ 1/3]])\n",
         "Matrix([[1, -1/2, 1/3]])",
+        "List([1, -1/2, 1/3])",
+        "%1 =\n[0    1]\n\n[1 -1/2]\n\n[2  1/3]\n",
+        "[ 1  ]\n[    ]\n[-1/2]\n[    ]\n[1/3 ]",
+        "⎡ 1  ⎤\n⎢    ⎥\n⎢-1/2⎥\n⎢    ⎥\n⎣1/3 ⎦",
     ],
 )
-def test_a_coloured_list_and_a_sympy_vector_are_read(tmp_path, text):
-    (tmp_path / "list").write_text(text)
+def test_a_coloured_list_and_a_vector_are_read(tmp_path, text):
+    (tmp_path / "list").write_text(text, encoding="utf-8")
     assert sa.Series.from_file(tmp_path / "list") == sa.Series.from_terms(["1", "-1/2", "1/3"])
+
+
+def test_a_fraction_that_is_drawn_over_lines_is_refused(read):
+    with pytest.raises(sa.InputError, match="several lines, at line 4"):
+        read("[1 ]\n[  ]\n[11]\n[--]\n[12]")
+
+
+def test_a_drawn_matrix_keeps_its_complex_entries_whole(read):
+    found = read("[-1/2 + 1/2*I]\n\n[      -1 - I]\n")
+    assert list(map(complex, found)) == [-0.5 + 0.5j, -1 - 1j]
 
 
 def test_a_matrix_is_no_list(tmp_path):
