@@ -29,6 +29,12 @@ class TooLarge(InputError):
     """The input, or the work that it needs, is past a limit."""
 
 
+class Undefined(InputError):
+    """The term at n = `at` has no value."""
+
+    at: int
+
+
 class UnsupportedError(SymaccelError):
     """The input is sound, but this question cannot be answered for it.
 

@@ -307,3 +307,29 @@ def test_inner_ranges_with_awkward_constants_expand(term):
 def test_an_inner_sum_in_powers_of_the_logarithm_is_refused_with_the_cause():
     with pytest.raises(sa.UnsupportedError, match="powers of 1/log n"):
         sa.expand("Product(log(j), (j, 2, n))")
+
+
+def test_a_constant_has_a_value_where_the_expansion_leaves_nothing_over():
+    assert abs(sa.expand("floor(n/3)", of="partial_sum").subs(n=30).evalf(25) - 145) < 1e-20
+
+
+def test_a_constant_without_a_value_says_why():
+    shown = str(sa.expand("1/(sqrt(n) - 30)", 2, of="partial_sum"))
+    assert "undefined at n = 900" in " ".join(shown.split())
+
+
+@pytest.mark.parametrize("factor", ["1 - 8/2^j", "cos(pi/j)", "1 - exp(5 - j)"])
+def test_an_inner_product_with_a_zero_factor_is_zero(factor):
+    found = sa.expand(f"Product({factor}, (j, 1, n))")
+    assert (found.expr, found.rest) == (0, 0)
+
+
+@pytest.mark.parametrize("kind", ["Sum", "Product"])
+def test_an_inner_range_names_its_undefined_term(kind):
+    with pytest.raises(sa.UnsupportedError, match="undefined, at the index 3"):
+        sa.expand(f"{kind}(1/(1 - 8/2^j), (j, 1, n))")
+
+
+def test_an_inner_product_expands_though_its_constant_is_zero():
+    found = sa.expand("Product(1 + (-1)^j/j, (j, 2, n))", 2)
+    assert sp.simplify(found.subs(n=10) / found.subs(n=11)) == sp.Rational(11, 10)

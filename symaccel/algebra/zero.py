@@ -32,6 +32,11 @@ class CannotTell(UnsupportedError):
         self.expr = expr
 
     def __str__(self) -> str:
+        if self.expr.has(Summed):
+            return (
+                f"Cannot tell whether {brief(self.expr)} is exactly zero, where C is the constant "
+                "of an inner sum or product. Write that sum or product in closed form."
+            )
         return (
             f"Cannot tell whether {brief(self.expr)} is exactly zero. Write the constants of the "
             "term in a simpler form."

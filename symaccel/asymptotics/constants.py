@@ -45,6 +45,11 @@ class SumConstant(Summed):
         return not self.free_symbols
 
     @property
+    def is_comparable(self) -> bool:
+        """SymPy would sum the series to find out, and fail where that gives no value."""
+        return False
+
+    @property
     def symbol(self) -> sp.Symbol:
         return sp.Symbol(f"C{self.args[2] or ''}")
 

@@ -1,5 +1,6 @@
 """An inner sum or product up to a bound that grows with n, as a formula that can be expanded."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -8,11 +9,12 @@ from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import LOG, at_integers, n
 from symaccel.asymptotics.constants import MOST_SHIFT, SumConstant, constant_of
 from symaccel.asymptotics.convergence import converges
-from symaccel.asymptotics.refusals import NoExpansion
+from symaccel.asymptotics.refusals import NoExpansion, UndefinedTerm
 from symaccel.asymptotics.scales import PLAIN, exponential
 from symaccel.asymptotics.slow import SlowIntegral
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.value import Value
+from symaccel.errors import ConvergenceError, Undefined
 from symaccel.functions.entry import Trait
 from symaccel.functions.expansions import Eventually, Rest
 from symaccel.functions.table import calls_with
@@ -53,7 +55,7 @@ def rewritten_range(engine: "Engine", at: Eventually, expr: sp.Sum | sp.Product)
 def _product(
     engine: "Engine", at: Eventually, factor: sp.Expr, low: sp.Expr, high: sp.Expr
 ) -> sp.Expr:
-    """The factors up to the last change of sign stand apart, and so does each Γ."""
+    """The factors up to the last change of sign stand apart. So do each Γ and each exp(C)."""
     late = low
     if low.is_Integer and factor.is_rational_function(n):
         sides = (sp.Poly(side, n) for side in sp.fraction(sp.together(factor)))
@@ -61,11 +63,19 @@ def _product(
         ends = (sp.floor(b) + 1 for side in rational for (_, b), _ in side.intervals(eps=1))
         late = max([low, *(end for end in ends if end < low + MOST_SHIFT)])
     found = [factor.subs(n, low + j) for j in range(late - low)]
+    try:
+        logarithm = _sum(engine, at, sp.log(factor), late, high)
+    except UndefinedTerm as error:
+        if factor.subs(n, error.at) != 0:
+            raise
+        return sp.S.Zero
     exponent = sp.S.Zero
-    for summand in sp.Add.make_args(_sum(engine, at, sp.log(factor), late, high)):
+    for summand in sp.Add.make_args(logarithm):
         times, call = summand.as_coeff_Mul()
         if times.is_Integer and isinstance(call, sp.loggamma) and not call.has(n):
             found.append(sp.gamma(*call.args) ** times)
+        elif isinstance(call, SumConstant):  # it may be 0, which cannot be shown
+            found.append(sp.exp(summand))
         else:
             exponent += summand
     return sp.Mul(*found, sp.exp(exponent))
@@ -77,6 +87,15 @@ def _has_growing_integral(after: Value) -> bool:
     return any(p < 0 and written(c).has(SlowIntegral) for p, c in terms)
 
 
+def _require_defined(constant: SumConstant) -> None:
+    """Summing it meets any term that has no value."""
+    try:
+        with suppress(ConvergenceError):
+            constant.evalf()
+    except Undefined as error:
+        raise UndefinedTerm(error.at) from None
+
+
 def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp.Expr) -> sp.Expr:
     bounds = [bound for bound in (low, high) if bound.has(n)]
     if not all(at.limit(bound) == sp.oo and at.remainder(bound, sp.S.One) == 0 for bound in bounds):
@@ -86,7 +105,7 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
     below = sp.denom(sp.together(term))
     if low.is_Integer and below.is_polynomial(n) and below.free_symbols == {n}:
         for pole in (z for z in sp.Poly(below, n).ground_roots() if z.is_Integer and z >= low):
-            raise NoExpansion(f"has a term that is undefined, at the index {pole}")
+            raise UndefinedTerm(int(pole))
     terms = engine.joined(engine.lift(term))
     if high == sp.oo and not converges(engine, terms):
         raise NoExpansion("diverges")
@@ -106,4 +125,6 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
         first = constant_of(term, int(low), engine.signs, number)
         if first.has(sp.RootSum):  # SymPy does not take that for a number
             first = SumConstant.of(term, int(low), number)
+        if isinstance(first, SumConstant):
+            _require_defined(first)
     return first - (0 if high == sp.oo else _at(after, high))

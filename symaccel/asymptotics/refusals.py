@@ -27,6 +27,14 @@ class FastPhase(NoExpansion):
         super().__init__(what, part)
 
 
+class UndefinedTerm(NoExpansion):
+    """An inner sum or product has no term at one of its indices."""
+
+    def __init__(self, at: int, part: sp.Expr | None = None) -> None:
+        super().__init__(f"has a term that is undefined, at the index {at}", part)
+        self.args, self.at = (at, part), at
+
+
 class Finer(Exception):
     """The work must start again with r multiplied by args[0]."""
 

@@ -9,15 +9,9 @@ import sympy as sp
 
 from symaccel.algebra.balls import Number
 from symaccel.display.shown import Block
-from symaccel.errors import InputError, UnsupportedError
+from symaccel.errors import InputError, Undefined, UnsupportedError
 
 T = TypeVar("T")
-
-
-class Undefined(InputError):
-    """The term at `index`, counted from 0, has no value."""
-
-    index: int
 
 
 @dataclass(frozen=True)
@@ -96,7 +90,7 @@ class Source:
             f"The term{what} is undefined at n = {at}. If the series begins after that, pass "
             f"start={at + 1} (--start {at + 1} on the command line)."
         )
-        error.index = index
+        error.at = at
         return error
 
 

@@ -13,7 +13,7 @@ from symaccel.asymptotics.engine import Engine
 from symaccel.asymptotics.tails import tail
 from symaccel.asymptotics.terms import Found, Writer, first_terms, tendency
 from symaccel.display.formulas import brief
-from symaccel.errors import ConvergenceError, UnsupportedError
+from symaccel.errors import ConvergenceError, Undefined, UnsupportedError
 from symaccel.functions.evaluate import evaluator
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series
@@ -76,7 +76,15 @@ def _value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
     last = max(start, LEAST_INDEX)
     steps = Series(term + growing - growing.xreplace({n: n - 1}), last + 1)
     for wanted in (digits * 2**i for i in range(ATTEMPTS)):
-        found = nsum(steps, wanted + 5)
+        try:
+            found = nsum(steps, wanted + 5)
+        except ConvergenceError as error:  # steps that add up to 0 still say how near 0 that is
+            best = error.best
+            if best is None or not abs(best.value) <= best.error < mpf(10) ** -digits:
+                raise
+            found = best
+        except Undefined as error:
+            raise Formula(start, term).undefined(error.at - start) from None
         with precision(bits_for(wanted) + 100):
             head = (
                 partial_sum(Formula(start, term), 0, last + 1 - start)

@@ -30,6 +30,7 @@ from symaccel.symbolic.closed import (
     with_beta,
 )
 from symaccel.symbolic.expansion import (
+    EXACT,
     Expansion,
     TransformExpansion,
     about_the_sum,
@@ -103,7 +104,7 @@ class Derivation(Shown):
         """In words, where a method does not accelerate, or is exact."""
         found = self.expansions[name]
         if found.rest == 0 and not found.terms:
-            return [f"Method {name} is exact on this series at k = {self._k}."]
+            return [EXACT.format(name, self._k)]
         ratio = _ratio(found, self._before) if self._before and self._k else None
         what = "the steps" if found._of == "D" else "the remainder"
         if ratio is None or ratio == 0:

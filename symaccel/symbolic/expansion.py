@@ -1,7 +1,6 @@
 """The public Expansion."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +25,7 @@ from symaccel.symbolic.lines import in_powers, with_common_factors
 from symaccel.symbolic.remainder import diverges
 
 CONSTANT_DIGITS = 20  # of a named constant, where it is shown
+EXACT = "Method {} is exact on this series at k = {}, for all large n."
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,28 +109,29 @@ class Expansion(Shown):
     def _written(self, terms: Sequence[Term], rest: sp.Expr, whole: bool) -> Math:
         return with_common_factors(terms, rest, whole)
 
-    def _constants(self) -> dict[sp.Expr, str | None]:
-        """The named constants, with their values where they are numbers that can be found."""
-        found: dict[sp.Expr, str | None] = dict.fromkeys(
-            sorted(self.expr.atoms(SumConstant), key=str)
-        )
-        for constant in (constant for constant in found if constant.is_number):
-            with suppress(SymaccelError):
-                found[constant] = plain(constant.evalf(CONSTANT_DIGITS))
-        return found
+    def _constants(self) -> Iterator[tuple[SumConstant, str | None, str | None]]:
+        """Each named constant. If it is a number: with its value, or with why it has none."""
+        for constant in sorted(self.expr.atoms(SumConstant), key=str):
+            try:
+                value = plain(constant.evalf(CONSTANT_DIGITS)) if constant.is_number else None
+            except SymaccelError as error:
+                yield constant, None, str(error)
+            else:
+                yield constant, value, None
 
     def _notes(self) -> list[Block]:
         notes: list[Block] = []
-        for constant, value in self._constants().items():
+        for constant, value, why_not in self._constants():
             term, start, _ = constant.args
             notes.append(
                 say(
-                    "{name} is the constant in the partial sums of {term} from $n = {start}$.",
+                    "{name} is a constant of the partial sums of {term} from $n = {start}$.",
                     name=formula(constant) + (f" = {value}" if value else ""),
                     term=handwritten(term(n)),
                     start=start,
                 )
             )
+            notes += [why_not] if why_not else []
         if self.conditions:
             notes.append(Sentence("This assumes that ", listed(self.conditions), "."))
         return notes
@@ -140,7 +141,7 @@ class Expansion(Shown):
 
     def _data(self) -> dict[str, object]:
         names = ("terms", "order", "expr", "rest", "conditions")
-        constants = {str(constant): value for constant, value in self._constants().items()}
+        constants = {str(constant): value for constant, value, _ in self._constants()}
         return (
             {"of": self._of}
             | {name: getattr(self, name) for name in names}
@@ -181,7 +182,7 @@ class TransformExpansion(Expansion):
     def _notes(self) -> list[Block]:
         notes = super()._notes()
         if self.rest == 0 and not self.terms and self._of in ("error", "remainder"):
-            notes.append(f"Method {self._method.name} is exact on this series at k = {self._k}.")
+            notes.append(EXACT.format(self._method.name, self._k))
         notes += about_the_sum(self._source, self._of)
         # The paper's class matters to its own quantities alone.
         notes += [] if self._of == "remainder" else outside(self._source)

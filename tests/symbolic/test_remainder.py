@@ -109,3 +109,9 @@ def test_a_step_that_is_undefined_everywhere_is_not_called_exact():
         sa.Transform("n+1", "L-u").table(4, digits=None)
     with pytest.raises(sa.InputError, match="zero denominator"):
         sa.Transform("1", "L-u").expand(2, of="remainder")
+
+
+def test_exactness_is_claimed_for_large_n_only():
+    t = sa.Transform("binomial(5, n)", "euler")
+    assert t.table(3, digits=None)[1][0] != 32
+    assert "for all large n" in str(t.expand(1, of="remainder"))
