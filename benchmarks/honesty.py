@@ -5,8 +5,9 @@ The lists come from seeded families. The truth is the sum of the formula.
 
 import random
 import sys
+from decimal import Decimal
 from multiprocessing import Pool
-from statistics import median
+from statistics import median_low
 
 import mpmath as mp
 import sympy as sp
@@ -20,6 +21,7 @@ FAMILIES = {
     "nearly geometric": "(1-1/{large})^n/(n+{a})^({s}-1)",
     "one sign": "1/(n+{a})^(1+{s}) + {z}/(n+{b})^(2+{s})",
     "one sign, logarithms": "log(n+{a})^({power})/(n+1)^(1+{s})",
+    "one sign, far shift": "1/(n+{large}^2)^(1+{s})",
     "wave": "cos({a}*n+{b})/n^{s}",
     "slow wave": "sin(10n/{large}+{phase})/n^{s}",
     "late pole": "(-1)^n/((n-{place})^2+({z})^2)",
@@ -27,6 +29,7 @@ FAMILIES = {
     "fast": "({z}*{a})^n/n!^{s}",
     "divergent": "(-1)^n n!/({a}+1)^n",
 }
+FORMS = (float, lambda x: mp.nstr(x, 40, strip_zeros=False), lambda x: f"{Decimal(str(x)):.6f}")
 
 
 def case(seed: int) -> tuple[str, sa.Series, list[object]]:
@@ -47,11 +50,7 @@ def case(seed: int) -> tuple[str, sa.Series, list[object]]:
     function = sp.lambdify(sa.n, series.term, "mpmath")
     with mp.workdps(60):
         terms = [function(mp.mpf(m + 1)) for m in range(count)]
-        return (
-            name,
-            series,
-            [float(x) if seed % 2 else mp.nstr(x, 40, strip_zeros=False) for x in terms],
-        )
+        return name, series, list(map(rng.choice(FORMS), terms))
 
 
 def trial(seed: int) -> tuple[str, float | None, int]:
@@ -73,7 +72,7 @@ def main(count: int) -> None:
         own = [t for t in trials if name in (t[0], "all")]
         summed = [t for t in own if t[1] is not None]
         short = sum(t[1] > 1 for t in summed)
-        digits = median(t[2] for t in summed) if summed else ""
+        digits = median_low(t[2] for t in summed) if summed else ""
         row(name, len(own), len(own) - len(summed), digits, short)
 
 

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symaccel.algebra.balls import ball, log2, precision
+from symaccel.algebra.balls import ball, finite, log2, precision
 from symaccel.algebra.symbols import n
 from symaccel.bounds.constants import sign, value
 from symaccel.bounds.monomials import LOGS, Term
 from symaccel.bounds.refusals import NoBound
 from symaccel.bounds.regions import Shape
 from symaccel.bounds.search import BITS, Profile
-from symaccel.display.formulas import plain
+from symaccel.display.formulas import brief, plain
+from symaccel.errors import Undefined
 from symaccel.functions.evaluate import number
 from symaccel.series.formula import Formula
 from symaccel.sums.chebyshev import Chebyshev
@@ -56,6 +57,8 @@ def finite_sum(source: Formula, count: int, bits: int) -> Piece:
             return Piece(partial_sum(source, 0, count), DIRECT, count, proof, N=stop)
         exact, used = exact_sum(source, count)
         total = ball(int(exact) if exact.is_Integer else number(exact))
+        if not finite(total):  # term by term, the one at fault is named
+            total = partial_sum(source, 0, count)
     short = exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT
     notes = (Aside(f"It is exactly {plain(exact)}."),) if short else ()
     return Piece(total, DIRECT, used, proof, N=stop, notes=notes, exact=as_fraction(exact))
@@ -73,7 +76,10 @@ def _mirrored(source: Formula, stop: int, bits: int) -> Piece:
     """Bounds hold to the right of 0, so the terms to the left of it are taken in −n."""
     middle = min(stop, 0)
     left = replace(source, start=1 - middle, term=source.term.xreplace({n: -n}))
-    found = finite_sum(left, middle - source.start, bits)
+    try:
+        found = finite_sum(left, middle - source.start, bits)
+    except Undefined as error:
+        raise source.undefined(-error.at - source.start, f" {brief(source.term)}") from None
     pieces = [replace(found, proof=(MIRRORED, *found.proof) if found.proof else ())]
     if stop > 0:
         pieces.append(finite_sum(replace(source, start=0), stop, bits))

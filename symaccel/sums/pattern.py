@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from flint import acb
+from flint import acb, arb
 
-from symaccel.algebra.balls import Number, ball, log2
+from symaccel.algebra.balls import Number, ball, good_bits, log2
 
 CLOSING = 0.7  # a sequence is closing in if each change is below this share of the one before
+CLEAR_BITS = 5  # a term with fewer says little of how fast the terms fall
 
 
 def _largest(sizes: list[float]) -> list[float]:
@@ -55,3 +56,23 @@ def turning(terms: Sequence[Number]) -> float:
 def alternate(terms: Sequence[Number]) -> bool:
     """Whether each points away from the one before, a few at the start aside."""
     return all(ball(b / a).real < 0 for a, b in pairwise(terms[len(terms) // 6 :]))
+
+
+def as_a_power(terms: Sequence[Number], sums: Sequence[Number]) -> tuple[Number, arb] | None:
+    """The sum, if terms that fall ever more slowly went on like (n + a)^(−s); and their reach.
+
+    The reach is the number of terms in which they fall by a factor e. For such a power it grows by
+    1/s with each term, and the tail is the last term times reach/(1 − 1/s). For xⁿ it is constant.
+    It takes six terms or more.
+    """
+    last = max([5, *(i for i, x in enumerate(terms) if good_bits(x) >= CLEAR_BITS)])
+    step = 2 * (last // 6) or 1  # even, since the terms may depend on parity
+    sizes = [abs(terms[last - j * step]) for j in (2, 1, 0)]
+    if not sizes[0] > sizes[1] > sizes[2] > 0:
+        return None
+    early, late = (1 / ((a / b).root(step) - 1) for a, b in pairwise(sizes))
+    growth = (late - early) / step
+    if growth < 0:
+        return None
+    reach = late + growth * step / 2
+    return sums[last] + terms[last] * reach / (1 - growth).max(0), reach

@@ -6,11 +6,11 @@ from dataclasses import replace
 import sympy as sp
 from flint import acb
 
-from symaccel.algebra.balls import bits_for, log2, precision, radius, widened
-from symaccel.errors import ConvergenceError, UnsupportedError
+from symaccel.algebra.balls import ball, bits_for, finite, log2, precision, radius, widened
+from symaccel.errors import ConvergenceError, Undefined, UnsupportedError
 from symaccel.functions.evaluate import number
 from symaccel.series.formula import Formula
-from symaccel.series.source import Source, Undefined
+from symaccel.series.source import Source
 from symaccel.sums.finite import SHORT
 from symaccel.sums.plan import MAY_ALTERNATE
 from symaccel.sums.planned import summed
@@ -24,12 +24,10 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
     """The exponential of the sum of the logarithms. Its relative error is their absolute one."""
     if count is not None and count <= SHORT:
         with precision(bits_for(digits) + 60):
-            return exactly(
-                number(sp.Mul(*source.exact(count))),
-                DIRECT,
-                "The factors are multiplied.",
-                terms=count,
-            )
+            total = number(sp.Mul(*source.exact(count)))
+            if not finite(total):  # factor by factor, the one at fault is named
+                total = math.prod(map(ball, source.values(0, count)))
+            return exactly(total, DIRECT, "The factors are multiplied.", terms=count)
     if count is None:
         source.require_defined()
     logarithms = replace(source, term=sp.log(source.term))
@@ -38,8 +36,8 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Worth:
         try:
             piece, status, _ = summed(logarithms, wanted, count)
         except Undefined as error:
-            source.at(error.index)  # it raises if the factor itself is undefined
-            return exactly(0, DIRECT, f"The factor at n = {error.index + source.start} is 0.")
+            source.at(error.at - source.start)  # it raises if the factor itself is undefined
+            return exactly(0, DIRECT, f"The factor at n = {error.at} is 0.")
         except (ConvergenceError, UnsupportedError) as error:
             why = str(error).removesuffix(MAY_ALTERNATE)
             kind = ConvergenceError if isinstance(error, ConvergenceError) else UnsupportedError

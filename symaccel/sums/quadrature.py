@@ -108,6 +108,8 @@ class Integrand:
 
     def over(self, low: int, high: int, margin: int, most: arb) -> Number:
         """Over a stretch, within `margin` of which the term is analytic and at most `most`."""
+        if most.is_zero():
+            return most
         box = acb(wide.hull(arb(low - margin + 1), arb(high + margin - 1)), arb(0, margin - 1))
         ends = (arb(low), arb(high))
         return self._integral(ends, lambda t: most if box.contains(t) else INFINITE, most, False)

@@ -14,13 +14,13 @@ from itertools import accumulate, pairwise
 
 from flint import arb, ctx
 
-from symaccel.algebra.balls import Number, ball, log2, radius, widened
+from symaccel.algebra.balls import Number, ball, finite, log2, radius, widened
 from symaccel.algebra.column import defined
 from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.scheme import Scheme
 from symaccel.methods.wynn import Wynn
-from symaccel.sums.pattern import alternate, decays, direction, turning
+from symaccel.sums.pattern import alternate, as_a_power, decays, direction, turning
 from symaccel.sums.runs import Estimate, Run, Sums, levin_run, plain_run, richardson_run, table_run
 from symaccel.sums.summers import DIRECT
 
@@ -33,6 +33,7 @@ SPARSE = 8  # a run of zeros that is such a part of the terms would pass for a s
 SAFETY = 20
 CREEPING = 0.6  # a step that is above this share of the one before has not closed in
 FEW = 16  # terms; an estimate from so few is trusted half as far
+STALLED = 1000  # the margin by which an estimate must beat what a stalled run can show
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,29 @@ def _suited(view: Sums, floor: arb) -> dict[str, Rule]:
     return found | {"aitken": rule} if linear else found
 
 
+def _unstalled(found: list[Estimate], data: Sums) -> list[Estimate]:
+    """On a power or a slow wave, a method without that model stalls as if it had settled.
+
+    It stalls where the noise of the data hides its next order. An estimate that is no better than a
+    stalled one could be must cover what the power, or the rest of the wave, may add up to.
+    """
+    if direction(data.terms) is not None and (power := as_a_power(data.terms, data.sums)):
+        (total, reach), doubted = power, {e.method for e in found} - {"L-u"}
+    elif turning(data.terms) < 2 * math.pi:
+        swing = sum(abs(x) for x in data.terms[len(data) // 2 :])
+        total, reach, doubted = widened(data.sums[-1], swing), arb(0), set(TABLES)
+    else:
+        return found
+    stalled = abs(data.terms[-1]).upper() / (STALLED * (1 + reach) ** 2)
+
+    def covering(e: Estimate) -> Estimate:
+        if e.method not in doubted or radius(e.total) < stalled:
+            return e
+        return replace(e, total=widened(e.total, 2 * (total - e.total.mid())))
+
+    return [e for e in map(covering, found) if finite(e.total)]
+
+
 def _reconciled(found: list[Estimate]) -> Estimate:
     """The narrowest estimate, once each is widened to cover those that contradict it."""
 
@@ -198,6 +222,7 @@ def extrapolate(
         data = Sums([terms[i] for i in places], [sums[i] for i in places], [i + 1 for i in places])
         floor = max(abs(x).upper() for x in data.sums[:FEWEST]) / arb(2) ** (bits + 40)
         found += filter(None, _estimates(data, floor, decaying))
+        found = _unstalled(found, data)
     if not found:
         raise ConvergenceError(
             f"No method settles on a value with these {len(terms)} terms. They may be too few or "

@@ -204,3 +204,27 @@ def test_far_ranges_and_slow_waves_take_few_terms(text, truth):
     with mp.workdps(60):
         assert abs(found.value - truth()) <= found.error
     assert found.terms_used < 10_000
+
+
+@pytest.mark.parametrize(
+    ("text", "total"),
+    [
+        ("Sum[Sum[1,{j,n,10}],{n,1,10^6}]", 55),
+        ("Sum(Max(n,0),(n,-10^6,10))", 55),
+        ("Sum(n+Abs(n),(n,-10^6,10))", 110),
+        ("Sum(binomial(10,n),(n,-10^6,10^6))", 1024),
+    ],
+)
+def test_a_long_stretch_of_zeros_is_stepped_over(text, total):
+    assert sa.nsum(text) == total
+
+
+@pytest.mark.parametrize("kind", ["Sum", "Product"])
+def test_a_short_range_names_a_term_that_has_no_value(kind):
+    with pytest.raises(sa.SymaccelError, match="at n = 1,"):
+        sa.nsum(f"{kind}(hyp2f1(1,1,2,1/n),(n,1,5))")
+
+
+def test_a_pole_far_below_zero_is_named_in_the_users_index():
+    with pytest.raises(sa.InputError, match=r"n \+ 777777\) is undefined at n = -777777"):
+        sa.nsum("Sum(1/(n+777777),(n,-10^9,10))")

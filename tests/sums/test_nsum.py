@@ -7,8 +7,17 @@ import sympy as sp
 
 import symaccel as sa
 from oracles import cases, close
+from symaccel.sums.factorial import Factorial
 
 LN2 = "(-1)^n/(n+1)"
+
+
+def assert_covered_or_refused(terms, truth):
+    try:
+        found = sa.nsum(sa.Series.from_terms(terms))
+    except sa.ConvergenceError as error:
+        found = error.best
+    assert found is None or abs(found.value - truth) <= found.error
 
 
 def assert_honest(found, truth):
@@ -340,3 +349,40 @@ def test_eulers_series_has_its_borel_sum_off_the_positive_axis(z):
         w = -1 / mp.mpmathify(sp.N(z, 130))
         assert abs(found.value - w * mp.exp(w) * mp.e1(w)) <= found.error
     assert found.status == "antilimit"
+
+
+@pytest.mark.parametrize(
+    ("s", "a", "count", "form"),
+    [
+        (1.5, 10_000, 10, "{!r}"),
+        (2, 10_000, 30, "{!r}"),
+        (2, 1000, 12, "{!r}"),
+        (2, 1, 150, "{:.6f}"),
+        (1.5, 1, 300, "{:.4f}"),
+        (3, 31, 30, "{:.6f}"),
+        (4, 1, 1000, "{:.8f}"),
+    ],
+)
+def test_a_run_that_stalls_on_a_power_is_not_taken_to_have_settled(s, a, count, form):
+    terms = [form.format((m + a) ** -float(s)) for m in range(count)]
+    assert_covered_or_refused(terms, mp.zeta(s, a))
+
+
+def test_a_run_that_stalls_on_a_slow_wave_is_not_taken_to_have_settled():
+    terms = [f"{math.sin(5 * m / 53) / m**1.75:.6f}" for m in range(1, 21)]
+    assert_covered_or_refused(terms, mp.clsin(1.75, mp.mpf(5) / 53).real)
+
+
+def test_two_geometric_parts_are_not_taken_for_a_power():
+    found = sa.nsum(sa.Series.from_terms([0.9**m + 0.8**m for m in range(20)]))
+    assert found.digits >= 8 and abs(found.value - 15) < 1e-8
+
+
+def test_an_antilimit_out_of_reach_is_refused_from_its_first_orders(monkeypatch):
+    orders, at = [], Factorial._at
+    monkeypatch.setattr(
+        Factorial, "_at", lambda self, order, bits: orders.append(order) or at(self, order, bits)
+    )
+    with pytest.raises(sa.ConvergenceError, match="sum_terms"):
+        sa.nsum("(1/80+I/10^6)^n n!")
+    assert max(orders) < 1000
