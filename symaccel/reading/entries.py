@@ -17,7 +17,7 @@ from symaccel.functions.evaluate import number
 from symaccel.reading.cells import EXACT, read_cell
 from symaccel.reading.expressions import constant
 
-TYPED_DIGITS = range(3, 15)  # shorter floats are exact, like 0.25; longer ones were computed
+TYPED_DIGITS = 14  # a longer float was computed
 SHORT_MANTISSA = 16  # bits; a number this short is exact, and says nothing of the precision
 TRAILING_ZEROS = 4  # bits; a rounded mantissa ends in so many zeros once in sixteen times
 MOST = 0.7  # the share of mantissas of one length that shows a common rounding
@@ -146,15 +146,35 @@ def _mantissa_bits(dyadic: fmpq | sp.Expr) -> int:
     return (p // (p & -p)).bit_length() if p else 0
 
 
+def _over_powers_of_ten(values: list[Decimal]) -> bool:
+    """Whether they are like 0.1, 0.02, 0.003, 0.0004: small whole numbers over 10ⁿ, and exact."""
+    if len(values) < 4:
+        return False
+    step = round((values[0].adjusted() - values[-1].adjusted()) / (len(values) - 1))
+    shifted = [value.scaleb(step * i) for i, value in enumerate(values)]
+    last_place = min(int(value.as_tuple().exponent) for value in shifted)
+    return step != 0 and max(map(abs, shifted)).scaleb(-last_place) < 100
+
+
 def _typed_decimals(reprs: list[str]) -> bool:
     """Whether floats are a table that was typed in, such as 0.33333, and not results in binary."""
-    longest = 0
+    values = []
     for text in reprs:
-        longest = max(longest, len(Decimal(text).normalize().as_tuple().digits))
-        if longest > TYPED_DIGITS[-1]:
+        values.append(Decimal(text).normalize())
+        if len(values[-1].as_tuple().digits) > TYPED_DIGITS:
             return False
-    inexact = sum(Decimal(text) != Decimal(float(text)) for text in reprs)
-    return longest in TYPED_DIGITS and 2 * inexact >= len(reprs)
+    inexact = sum(value != Decimal(float(value)) for value in values)
+    return 0 < len(values) <= 2 * inexact and not _over_powers_of_ten(values)
+
+
+def _as_decimals(found: list[Datum], floats: dict[int, str], zeros: list[int]) -> tuple[Datum, ...]:
+    """A 0.0 among rounded floats may be any number that is too small for their last place."""
+    typed = [datum(floats[i], "") if i in floats else d for i, d in enumerate(found)]
+    data = list(as_printed(typed))
+    finest = min(data[i].radius for i in floats)
+    for i in zeros:
+        data[i] = Datum(fmpq(0), finest, True)
+    return tuple(data)
 
 
 def _column(frame: Any) -> Any:
@@ -182,7 +202,8 @@ def data_from(values: object) -> tuple[Datum, ...]:
     found = [datum(value, f"The value at position {i}") for i, value in enumerate(listed)]
     floats = {i: repr(float(v)) for i, v in enumerate(listed) if isinstance(v, float) and v}
     if _typed_decimals(list(floats.values())):
-        return as_printed([datum(floats[i], "") if i in floats else d for i, d in enumerate(found)])
+        zeros = [i for i, v in enumerate(listed) if isinstance(v, float) and not v]
+        return _as_decimals(found, floats, zeros)
     # The binary numbers of one list were made at one precision: the usual mantissa shows which.
     lengths = {
         i: _mantissa_bits(found[i].exact)

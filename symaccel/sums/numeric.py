@@ -85,8 +85,9 @@ def _arithmetic(
 def _comparison(relation: Callable[[Any, Any], bool]) -> Callable[[Any, object], Any]:
     @exclusive
     def method(self: "Numeric", other: object) -> Any:
-        if isinstance(self.value, mpc) and relation is not operator.eq:
-            raise TypeError("A complex result has no order. Compare its abs, real or imag.")
+        is_complex = any(isinstance(getattr(x, "value", x), mpc | complex) for x in (self, other))
+        if is_complex and relation is not operator.eq:
+            raise TypeError("A complex number has no order. Compare its abs, real or imag.")
         if (
             other is sp.oo
             or other is -sp.oo

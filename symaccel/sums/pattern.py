@@ -18,11 +18,20 @@ def _largest(sizes: list[float]) -> list[float]:
     return [max(sizes[a : max(b, a + 1)]) for a, b in pairwise(marks)]
 
 
+def has_ended(terms: Sequence[Number]) -> bool:
+    """Whether they end in a run of zeros that is twice as long as any gap before it."""
+    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
+    gap = max((b - a for a, b in pairwise([-1, *kept])), default=1)
+    return len(terms) - 1 - max(kept, default=-1) >= max(3, 2 * gap)
+
+
 def decays(terms: Sequence[Number]) -> bool:
     """Whether the terms appear to tend to 0."""
+    if has_ended(terms):
+        return True
     if sum(term.contains(0) and not term.is_zero() for term in terms[-6:]) > 2:
         return True  # they are lost in the rounding of the data
-    every = list(map(log2, terms))
+    every = [log2(term if term.contains(0) else term.mid()) for term in terms]
     sizes = list(filter(math.isfinite, every))
     steps = [b - a for a, b in pairwise(sizes)][len(sizes) // 2 :]
     if (

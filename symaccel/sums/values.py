@@ -20,7 +20,7 @@ from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.scheme import Scheme
 from symaccel.methods.wynn import Wynn
-from symaccel.sums.pattern import alternate, as_a_power, decays, direction, turning
+from symaccel.sums.pattern import alternate, as_a_power, decays, direction, has_ended, turning
 from symaccel.sums.runs import Estimate, Run, Sums, levin_run, plain_run, richardson_run, table_run
 from symaccel.sums.summers import DIRECT
 
@@ -212,7 +212,7 @@ def extrapolate(
             "The series appears to diverge, and has zeros at uneven places. Its antilimit "
             "depends on them, and these methods would pass over them. Give the term as a formula."
         )
-    ended = len(terms) - 1 - max(kept, default=-1) >= max(3, 2 * gap)
+    ended = has_ended(terms)
     found = (
         [Estimate(widened(sums[-1], SAFETY * terms[-1]), DIRECT, 0, len(terms))] if ended else []
     )

@@ -163,3 +163,32 @@ def test_a_divergent_list_with_uneven_zeros_is_refused():
 
 def test_a_callable_is_used_until_its_floats_overflow():
     assert close(sa.nsum(lambda m: 0.5**m / math.factorial(m)).value, math.exp(0.5), 13)
+
+
+@pytest.mark.parametrize(
+    ("values", "total"),
+    [
+        ([round(0.7**i, 2) for i in range(20)], 10 / 3),
+        ([round(1 / math.factorial(i), 2) for i in range(10)], math.e),
+        ([float(f"{1 / math.factorial(i):.2g}") for i in range(20)], math.e),
+        ([round(i**-2, 2) for i in range(1, 41)], math.pi**2 / 6),
+        ([round(-((-1) ** i) / i**2, 2) for i in range(1, 21)], math.pi**2 / 12),
+        ([round((-1) ** i / (i + 1), 3) for i in range(100)], math.log(2)),
+    ],
+)
+def test_short_floats_and_their_zeros_count_as_rounded(values, total):
+    try:
+        found = sa.nsum(sa.Series.from_terms(values))
+    except sa.ConvergenceError as error:
+        found = error.best
+    assert found.status == "converged" and abs(found.value - total) <= found.error
+
+
+def test_whole_numbers_over_powers_of_ten_are_not_taken_for_rounded():
+    found = sa.nsum(sa.Series.from_terms([i / 10**i for i in range(1, 14)]))
+    assert found.digits >= 14 and float(found) == pytest.approx(10 / 81, abs=1e-15)
+
+
+def test_a_list_that_ends_in_zeros_does_not_diverge():
+    found = sa.nsum(sa.Series.from_terms([*(2**i for i in range(12)), *[0] * 4]))
+    assert (found.status, found.value) == ("converged", 4095)
