@@ -333,3 +333,26 @@ def test_an_inner_range_names_its_undefined_term(kind):
 def test_an_inner_product_expands_though_its_constant_is_zero():
     found = sa.expand("Product(1 + (-1)^j/j, (j, 2, n))", 2)
     assert sp.simplify(found.subs(n=10) / found.subs(n=11)) == sp.Rational(11, 10)
+
+
+@pytest.mark.parametrize(
+    "factor",
+    ["-2 - 1/j^2", "1 - j^2/2", "-1 - 1/2^j", "(-1)^j (1 + 1/j)", "(-1)^j + 1/(2j^2)", "-cos(3/j)"],
+)
+def test_an_inner_product_may_have_negative_factors(factor):
+    term = f"Product({factor}, (j, 1, n))"
+    found = sa.expand(term, 2)
+    for point in (200, 201):
+        truth = sp.Float(at(sa.Series(term).term, point).real.mid().str(20, radius=False))
+        assert abs(found.subs(n=point).evalf() / truth - 1) < 1e-3
+
+
+def test_catalans_constant_cancels_against_its_series():
+    found = sa.expand("Catalan - Sum((-1)^j/(2j+1)^2, (j, 0, n))", 1)
+    assert found.expr == -((-1) ** n) / (8 * n**2)
+
+
+def test_the_products_of_many_geometric_parts_count_as_work():
+    t = sa.Transform("1/2^n + 1/3^n + 1/5^n + 1/7^n", "wynn")
+    with sa.limits(expansion_work=10**7), pytest.raises(sa.InputError, match="expansion_work"):
+        t.expand(3, terms=1, of="remainder")

@@ -3,10 +3,14 @@
 from functools import reduce
 
 import sympy as sp
+from flint import acb
 
+from symaccel.algebra.balls import finite
 from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalKind
 from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import Summed
+from symaccel.algebra.zero import FIRST_BITS, approximated
 
 
 def _by_cotangents(c: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
@@ -28,10 +32,11 @@ def _by_cotangents(c: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
 
 
 def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """For real values of the parameters, at which all that is written without i is real."""
-    if not c.has(sp.I):
+    """For real values of the parameters, at which what they make without i is real."""
+    if not (c.has(sp.I) or _hiding_i(c)):
         return c, sp.S.Zero
-    outside, c = sp.expand_power_exp(c).as_independent(sp.I, as_Add=False)
+    c = sp.expand_power_exp(c)
+    outside, c = c.as_independent(sp.I, *_hiding_i(c), as_Add=False)
     divides = any(power.exp.is_negative and power.base.has(sp.exp) for power in c.atoms(sp.Pow))
     c, back = _by_cotangents(c) if divides else (c, {})
     c = c.replace(
@@ -57,8 +62,17 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 def _hiding_i(c: sp.Expr) -> set[sp.Expr]:
     """The calls and powers with an i in them that multiplying out does not reach."""
-    found = (e for e in c.atoms(sp.Function, sp.Pow) if e.has(sp.I))
-    return {e for e in found if not (e.is_Pow and e.exp.is_Integer)}
+    calls = (e for e in c.atoms(sp.Function, sp.Pow) if not (e.is_Pow and e.exp.is_Integer))
+    return {e for e in calls if e.has(sp.I) or _leaves_the_axis(e)}
+
+
+def _leaves_the_axis(call: sp.Expr) -> bool:
+    """Whether it may be complex though it shows no i, as asin 2 and a sum of log(−2 − 1/n²) are."""
+    doubtful = not all(constant.stays_real for constant in call.atoms(Summed))
+    if not call.is_number or (isinstance(call, Summed) and not doubtful):
+        return doubtful
+    value = approximated(call, FIRST_BITS)
+    return isinstance(value, acb) if finite(value) else doubtful
 
 
 def _parted(expr: sp.Expr) -> sp.Expr:

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
+from symaccel._limits import check
 from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.ring import Scalar
 from symaccel.algebra.symbols import n
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 DEEPEST_ROOT, HIGHEST_POWER = 24, 200
 CHEAP = 60  # a polynomial with more terms than this is not factored on the way
 QUICK = 3
+FEW_PAIRS = 10**6  # of terms; FLINT multiplies so many at once
 LAST_FACTORING = 2000  # terms; FLINT factors a polynomial in several variables quickly up to here
 TRIAL_PRIMES = 10_000  # a larger factor of a constant stays whole, since factoring can take ages
 
@@ -141,6 +143,17 @@ def _primes(number: sp.Expr) -> list[tuple[sp.Expr, int]]:
     return [(sp.Integer(p), int(e)) for p, e in found.items()]
 
 
+def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+    """In many generators, one product can fill the memory, so its terms are bounded first."""
+    if (pairs := len(a) * len(b)) > FEW_PAIRS:
+        degrees = [int(x + y) for x, y in zip(a.degrees(), b.degrees(), strict=True) if x + y]
+        total = int(a.total_degree() + b.total_degree())
+        most = min(pairs, math.prod(d + 1 for d in degrees), math.comb(total + len(degrees), total))
+        advice = "Lower the order, or ask for digits. "
+        check("closed_form_size", most * (1 + len(degrees) // 8), "This exact result", advice)
+    return a * b
+
+
 class RationalFunction:
     """scale · rest · Π factor^exponent, where `rest` has integer coefficients."""
 
@@ -223,8 +236,8 @@ class RationalFunction:
         """rest · Π factor^exponent, multiplied in pairs so that the sizes stay balanced."""
         parts = [f.polynomial**e for f, e in powers.items()]
         while len(parts) > 1:
-            parts = [math.prod(parts[i : i + 2]) for i in range(0, len(parts), 2)]
-        return math.prod(parts, start=self.rest)
+            parts = [reduce(_times, parts[i : i + 2]) for i in range(0, len(parts), 2)]
+        return reduce(_times, parts, self.rest)
 
     def _cancelled(
         self, scale: fmpq, rest: fmpq_mpoly, powers: dict[Factor, int]

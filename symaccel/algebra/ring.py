@@ -58,9 +58,13 @@ class Ring:
         return index
 
     def spend(self, a: Iterable[Scalar], b: Iterable[Scalar]) -> None:
-        """Count the work of multiplying two series, and refuse it if it is past the limit."""
+        """Count the work of multiplying two series."""
         left, right = (sum(1 if isinstance(c, fmpq) else len(c) for c in side) for side in (a, b))
-        self._spent += left * right // 2
+        self.charge(left * right // 2)
+
+    def charge(self, work: int) -> None:
+        """Count work, and refuse it if it is past the limit."""
+        self._spent += work
         advice = "Ask for fewer terms or a smaller k, or give any parameters their values. "
         check("expansion_work", self._spent, "This expansion", advice)
 

@@ -50,3 +50,8 @@ class Summed(sp.Function):  # type: ignore[misc]
     """A number whose digits come from summing a series, so that many of them are slow to get."""
 
     is_commutative = True
+
+    @property
+    def stays_real(self) -> bool:
+        """Whether it is known to be real, for real values of the parameters."""
+        raise NotImplementedError

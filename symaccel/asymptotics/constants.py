@@ -50,6 +50,12 @@ class SumConstant(Summed):
         return False
 
     @property
+    def stays_real(self) -> bool:
+        term, start, _ = self.args
+        parities = (term(2 * n + start + j).replace(sp.log, _log_together) for j in (0, 1))
+        return all(stays_real(each, sp.S.Zero) for each in parities)
+
+    @property
     def symbol(self) -> sp.Symbol:
         return sp.Symbol(f"C{self.args[2] or ''}")
 
@@ -72,6 +78,10 @@ class SumConstant(Summed):
     def _latex(self, printer: Printer, exp: str | None = None) -> str:
         name = str(printer.doprint(self.symbol))
         return name if exp is None else f"{name}^{{{exp}}}"
+
+
+def _log_together(argument: sp.Expr) -> sp.Expr:
+    return sp.log(sp.together(argument))
 
 
 class _Unknown(Exception):
@@ -301,6 +311,8 @@ def _hurwitz(m: int, s: sp.Expr, a: sp.Expr) -> sp.Expr:
     if a == sp.S.Half:  # ζ(s, 1/2) = (2ˢ − 1) ζ(s)
         pole = 2 * (-1) ** m * sp.log(2) ** (m + 1) / (m + 1) if s == 1 else 0
         return _scaled(a, m, s, sp.S.One) - _hurwitz(m, s, sp.S.One) + pole
+    if m == 0 and s == 2 and 4 * a in (1, 3):
+        return sp.pi**2 + 8 * sp.Catalan * (2 - 4 * a)
     if m == 0 and a.is_Rational and a >= MOST_SHIFT:  # SymPy would write out all the terms before
         return sp.zeta(s, a, evaluate=False) if s != 1 else -sp.polygamma(0, a, evaluate=False)
     if m == 0 and s.is_Integer and s > 0 and (a != 1 or s == 1):

@@ -48,8 +48,25 @@ def rewritten_range(engine: "Engine", at: Eventually, expr: sp.Sum | sp.Product)
         raise NoExpansion("has n in its terms, and not only in its bounds")
     body = at_integers(body.xreplace({index: n}))
     if isinstance(expr, sp.Product):
-        return outside ** (high - low + 1) * _product(engine, at, body, low, high)
+        signs, body = _signs_apart(at, body, low, high)
+        return outside ** (high - low + 1) * signs * _product(engine, at, body, low, high)
     return outside * _sum(engine, at, body, low, high)
+
+
+def _signs_apart(
+    at: Eventually, factor: sp.Expr, low: sp.Expr, high: sp.Expr
+) -> tuple[sp.Expr, sp.Expr]:
+    """The product of a factor's signs, and the rest of it, whose logarithm then ends up real."""
+    exponent, rest = sp.S.Zero, sp.S.One
+    for part in sp.Mul.make_args(factor):
+        base, power = part.as_base_exp()
+        if base.is_negative and power.is_polynomial(n) and power.has(n) and not base.has(n):
+            exponent, part = exponent + power, (-base) ** power
+        rest *= part
+    if at.real(rest) and at.sign(rest) < 0:
+        exponent, rest = exponent + 1, -rest
+    j = sp.Dummy(integer=True)
+    return (-1) ** sp.expand(sp.summation(exponent.xreplace({n: j}), (j, low, high))), rest
 
 
 def _product(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cmp_to_key
+from itertools import chain
 
 import sympy as sp
 
@@ -50,7 +51,8 @@ class Scales:
 
     def __init__(self, field: Field, signs: Signs, slow: Callable[[sp.Expr], int]) -> None:
         self.field, self.signs, self._slow = field, signs, slow
-        self._known: list[Scale] = [PLAIN]
+        self._rationals: list[Scale] = []
+        self._others: list[Scale] = [PLAIN]
         self._made: dict[Hashable, Scale] = {}
         self._products: dict[tuple[Scale, Scale, int], Scale] = {}
         self._trends: dict[Scale, int] = {PLAIN: 0}
@@ -68,7 +70,8 @@ class Scales:
 
     def _found(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
         """An equal scale may have been written in another way."""
-        for known in self._known:
+        rational = x.is_Rational and v == 0 and not shapes  # two such are equal only as written
+        for known in self._others if rational else chain(self._rationals, self._others):
             if (
                 known.shapes.keys() == shapes.keys()
                 and self._same(known.v, v)
@@ -78,8 +81,9 @@ class Scales:
                 return known
         if x.is_number and x.has(sp.Add) and not x.has(sp.Function):
             x = self.field.expression(self.field.scalar(x))
-        self._known.append(Scale(x, v, shapes))
-        return self._known[-1]
+        scale = Scale(x, v, shapes)
+        (self._rationals if rational else self._others).append(scale)
+        return scale
 
     def times(self, a: Scale, b: Scale, power: int = 1) -> Scale:
         """a · b^power."""

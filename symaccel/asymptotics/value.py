@@ -18,6 +18,8 @@ from symaccel.asymptotics.refusals import NoExpansion, Splits
 from symaccel.asymptotics.scales import PLAIN, Scale, Scales
 from symaccel.asymptotics.signs import steps_round, turn_of
 
+PAIR_WORK = 1000  # multiplying two parts takes as long as so many products of coefficients
+
 
 class Home(Protocol):
     """The residue class of n in which a value holds, and what its values share."""
@@ -122,6 +124,7 @@ class Value:
         return Value(self.home, self.parts + [replace(p, series=-p.series) for p in other.parts])
 
     def __mul__(self, other: "Value") -> "Value":
+        self.home.setting.ring.charge(PAIR_WORK * len(self.parts) * len(other.parts))
         times = self.home.scales.times
         products = (
             Part(

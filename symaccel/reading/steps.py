@@ -97,7 +97,8 @@ class _StepParser(_WeightParser):
                 f"'{name}' is a sequence. Say where it is read, as in {name}(n).", token
             )
         if name in self.own:
-            message = f"'{name}' has no value yet. Give it one in start, as in \"{name} = 0\"."
+            where = f'in the step start, as in "{name} = 0"'
+            message = f"'{name}' has no value yet. Give it one {where}."
             raise self.error(message, token)
         is_other = name in ("n", "k") or name in CONSTANTS or name.lower() in FUNCTIONS
         if called and token.stop == following.start and not is_other:

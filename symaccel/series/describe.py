@@ -8,6 +8,10 @@ from symaccel.series.formula import Formula
 from symaccel.series.generic import Generic
 from symaccel.series.source import Source
 
+ONE_SIGN = say(
+    "the terms have one sign. If the formula is $αₙ$, pass --alpha, or in Python Series.alternating"
+)
+
 
 def counting(source: Source) -> list[Block]:
     """A reminder of how n counts, where the series does not start at 0."""
@@ -38,7 +42,7 @@ def outside(source: Formula) -> list[Block]:
     if holds is not False:
         return []
     if source.growth.x.is_negative:
-        why = say("the terms have one sign. If the formula is $αₙ$, pass --alpha")
+        why = ONE_SIGN
     return [say("This is outside the paper's class: {why}.", why=why)]
 
 

@@ -23,6 +23,7 @@ from symaccel.tables.array import rows
 
 EXACT_SHARE = 0.3  # of the time of an entry in balls, for each unit of an exact entry's cost
 RATIONAL_SPEED, POLYNOMIAL_COST = 2000, 100  # measured, so that equal costs take equal times
+ADVICE = "Ask for digits, or lower the order. "
 
 
 def _cost(entry: Number) -> float:
@@ -36,13 +37,12 @@ def exact_rows(
     source: Source, method: Scheme, order: int, count: int, thrift: int = 1
 ) -> Iterator[Sequence[Number]]:
     """The rows in exact arithmetic, with a limit on their size that is `thrift` times tighter."""
-    advice = "Ask for digits, or lower the order. "
     costs: list[float] = []
     for row in _exact_rows(source, method, order, count):
         costs.append(sum(map(_cost, row)) / max(len(row), 1))
-        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", advice)
+        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", ADVICE)
         if thrift == 1:
-            check("table_work", _exact_work(costs, order, len(row)), "The exact table", advice)
+            check("table_work", _exact_work(costs, order, len(row)), "The exact table", ADVICE)
         yield row
 
 
@@ -83,6 +83,9 @@ def _exact_rows(
 
     if all(x.is_Rational for x in terms + samples):
         return rows(method, list(map(to_fmpq, terms)), order, rational_lift)
+    # A partial sum has about one monomial for each kind of irrational before it.
+    least = POLYNOMIAL_COST * max(room_for(*terms) / 8, 1)
+    check("table_work", _exact_work([least], order, count), "The exact table", ADVICE)
     irrational = not all(x.is_Rational for x in samples)
     kind = RationalKind(Field(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
 

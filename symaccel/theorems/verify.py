@@ -22,6 +22,7 @@ from symaccel.display.sentences import Sentence, math_of, say, typeset
 from symaccel.errors import TooLarge, UnsupportedError
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.methods.scheme import Scheme
+from symaccel.series.describe import ONE_SIGN
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI
 from symaccel.series.series import SeriesLike, formula_of, source_of
@@ -87,7 +88,7 @@ def _class(source: Formula) -> Verdict:
     if holds is None:
         return Verdict(None, Sentence("cannot tell: ", why))
     if source.growth.x.is_negative:
-        why = say("{why}: the terms have one sign. If the formula is $αₙ$, pass --alpha", why=why)
+        why = Sentence(why, ": ", ONE_SIGN)
     return Verdict(
         holds, Sentence(CLASS) if holds else why, conditions=_conditions(source, in_range=holds)
     )

@@ -112,11 +112,21 @@ def test_the_table_of_a_series_that_ends_has_its_sum(method, digits):
 
 @pytest.mark.parametrize(
     ("term", "order", "digits"),
-    [(LN2, 1000, 10**6), (LN2, 1000, None), ("(-1)^n/(n^2+1)", 300, None)],
+    [
+        (LN2, 1000, 10**6),
+        (LN2, 1000, None),
+        ("(-1)^n/(n^2+1)", 300, None),
+        ("(-1)^n/sqrt(n+1)", 1000, None),
+    ],
 )
 def test_a_table_that_is_too_large_is_refused_by_name(term, order, digits):
     with pytest.raises(sa.InputError, match="limit '(table_work|closed_form_size)'"):
         sa.Transform(term).table(order, digits)
+
+
+def test_partial_sums_that_would_fill_the_memory_are_refused():
+    with sa.limits(closed_form_size=10**5), pytest.raises(sa.InputError, match="exact result"):
+        sa.Transform("(-1)^n/log(n+2)").table(100, None)
 
 
 def test_a_step_that_does_not_shift_the_sums_fills_its_table():
