@@ -158,6 +158,8 @@ def read_weight(phi: object) -> sp.Expr:
     """A φ in n, k and beta(n + j), from text or SymPy."""
     if isinstance(phi, sp.Expr) and {call.name for call in phi.atoms(AppliedUndef)} == {"beta"}:
         phi = plain(phi)
+    if isinstance(phi, str) and not phi.strip():
+        raise InputError("phi is empty. Give a formula in n and k, such as (n + 2k - 1)/(n + 1).")
     plain_text = isinstance(phi, str) and not is_latex(phi)
     if not (plain_text and (found := _WeightParser(str(phi)).whole()).has(AppliedUndef)):
         return expression(phi, "phi")

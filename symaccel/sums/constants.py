@@ -56,6 +56,8 @@ def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
             f"nsum cannot give the value of the constant in the partial sums of {brief(term)}. "
             f"For the series that adds up to it: {found}"
         )
+    if isinstance(found, mpc) and abs(found.imag) < abs(found.real) / mpf(10) ** digits:
+        return found.real  # the other part is below the digits, and may be all noise
     return found
 
 

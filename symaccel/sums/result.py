@@ -92,15 +92,15 @@ class Result(Shown, Numeric):
         >>> sa.nsum("1/n^3", start=1, prove=True).check()
         True
         """
-        return self._again is not None and replace(self._again(), notes=self.notes) == self
+        if self._again is None:
+            return False
+        again = replace(self._again(), notes=self.notes)
+        return (again.value, again.error, again._data()) == (self.value, self.error, self._data())
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Result):
-            return self._data() == other._data() and (self.value, self.error) == (
-                other.value,
-                other.error,
-            )
-        equal: bool = super().__eq__(other)
+        equal: bool = (
+            self.value == other.value if isinstance(other, Result) else super().__eq__(other)
+        )
         return equal
 
     def __hash__(self) -> int:

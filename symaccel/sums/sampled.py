@@ -21,7 +21,10 @@ LOOK_AHEAD = 256  # terms of a callable that are always seen
 FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too little
 MOST_VALUES = 1000  # terms; what so many values do not show, more seldom do
 DOUBLINGS = 6  # of the terms, while they still rise towards a peak
-ZEROS = "The list ends in zeros, which count as terms. If they only fill it up, leave them out."
+ZEROS = (
+    "The list ends in zeros, which count as exact terms. If they only fill it up, leave them out. "
+    'If they were rounded, give the values as text, such as "0.00".'
+)
 STAYS = "The last terms that were seen are 0, and all later ones are taken to be so."
 FLOATS = "The callable uses Python floats, which limits the digits. Use mpmath's functions in it."
 
@@ -43,7 +46,7 @@ def _cancellation(terms: list[Number]) -> int:
 
 
 def _remarks(terms: list[Number], floats: bool) -> list[str]:
-    stays = not floats and all(term.is_zero() for term in terms[-len(terms) // 4 :])
+    stays = all(term.is_zero() for term in terms[-len(terms) // 4 :])
     return [remark for remark, holds in ((FLOATS, floats), (STAYS, stays)) if holds]
 
 

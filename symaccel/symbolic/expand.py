@@ -27,7 +27,12 @@ from symaccel.methods.scheme import Scheme
 from symaccel.series.formula import Formula
 from symaccel.series.generic import XI, Generic
 from symaccel.symbolic.closed import closed_form, is_rational, zero_denominator
-from symaccel.symbolic.remainder import exact_on_geometric_parts, from_errors, require_commuting
+from symaccel.symbolic.remainder import (
+    from_errors,
+    in_terms_of,
+    on_geometric_parts,
+    require_commuting,
+)
 
 RETRIES = 4  # each doubles the spare coefficients, so that up to some forty may cancel
 
@@ -92,10 +97,19 @@ def _cancelled(source: Formula, method: Scheme, of: str, order: int) -> int:
 
 
 def _terms(
-    source: Formula, method: Scheme, of: str, order: int, count: int, engine: Engine
+    source: Formula,
+    method: Scheme,
+    of: str,
+    order: int,
+    count: int,
+    closed: sp.Expr | None,
+    engine: Engine,
 ) -> Found:
-    """As many of them as the engine's working order shows."""
-    value = quantity(source, method, of, order, engine)
+    """As many of them as the engine's working order shows. `closed` is sₙ^(k) − s, if known."""
+    if closed is None:
+        value = quantity(source, method, of, order, engine)
+    else:
+        value = in_terms_of(engine.lift(closed), source, of, order, engine)
     found = Writer(engine, _is_real(source, method, engine)).found(value, count)
     below = (f for _, c in found.terms for f in factors_of(sp.denom(c)) if not f.has(XI))
     extra = non_zero(below) if of == "remainder" else ()
@@ -118,14 +132,15 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
         require_commuting(method, order)
     if order == 0 and of == "D":
         return _ending([(sp.S.Zero, sp.S.One)])
-    if of not in ("phi", "quotient") and exact_on_geometric_parts(source, method, order):
+    closed = None if of in ("phi", "quotient") else on_geometric_parts(source, method, order)
+    if closed == 0:
         return _ending([])
     try:
-        found = _searched(source, method, of, order, count)
+        found = _searched(source, method, of, order, count, closed)
     except ZeroDivisionError:
         raise zero_denominator(method, order, "or before, for every large n") from None
     except NoExpansion as error:
-        if error.part is None:
+        if error.part is None or closed is not None:
             what = f"makes method {method.name} divide by something that {error.what}"
             raise NoExpansion(what, source.term) from None
         if error.part.has(*NOT_FINITE):
@@ -143,9 +158,12 @@ def expand(source: Formula, method: Scheme, of: str, order: int, count: int) -> 
     raise zero_denominator(method, order, "or before, in every power of n that was tried")
 
 
-def _searched(source: Formula, method: Scheme, of: str, order: int, count: int) -> Found | None:
+def _searched(
+    source: Formula, method: Scheme, of: str, order: int, count: int, closed: sp.Expr | None = None
+) -> Found | None:
     """The working order rises, within a bound, until the terms are found."""
-    steps, spare, best = _cancelled(source, method, of, order), 0, None
+    steps = _cancelled(source, method, of, order) if closed is None else 0
+    spare, best = 0, None
 
     def size(r: int) -> int:
         cancelling = min(steps, 2 + spare) if r > 1 else steps
@@ -159,7 +177,7 @@ def _searched(source: Formula, method: Scheme, of: str, order: int, count: int) 
     for attempt in range(RETRIES + 1):
         try:
             with suppress(TooShort), thrifty(best is not None and bool(best.terms)):
-                best = expanding(partial(_terms, source, method, of, order, count), size)
+                best = expanding(partial(_terms, source, method, of, order, count, closed), size)
         except TooLarge:
             if best is None:
                 raise

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball, precision
-from symaccel.algebra.column import Column, ColumnKind, defined, is_zero
+from symaccel.algebra.column import Column, ColumnKind, defined
 from symaccel.algebra.field import Field
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.rational import RationalKind
@@ -23,7 +23,7 @@ from symaccel.algebra.ring import Crowded
 from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import LOG, k, n
 from symaccel.asymptotics.convergence import converges
-from symaccel.asymptotics.engine import Engine, deepening
+from symaccel.asymptotics.engine import Engine, Expanded, deepening
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.scales import PLAIN
 from symaccel.asymptotics.signs import LONGEST_PERIOD
@@ -36,7 +36,7 @@ from symaccel.series.formula import Formula
 from symaccel.series.generic import Generic
 
 GEOMETRIC_DEPTH = 12  # the highest degree of a polynomial that is seen to be one
-LARGEST_GEOMETRIC = 500  # words; a remainder that has grown so large is not about to be 0
+LARGEST_GEOMETRIC = 500  # words; past this, series are quicker than the closed form of a remainder
 LATE = 1000  # the n from which a method is tried
 DEPTHS = (2, 12)  # powers of n in which a term is seen to be summable or not
 BITS = 256  # of the arbitrary numbers on which a method is tried
@@ -108,6 +108,12 @@ def from_errors(source: Formula, method: Scheme, of: str, order: int, engine: En
             if engine.joined(errors).parts:
                 raise
             break  # the sums are the sum already, and stay so
+    return in_terms_of(errors, source, of, order, engine)
+
+
+def in_terms_of(errors: Expanded, source: Formula, of: str, order: int, engine: Engine) -> Value:
+    """The remainder, D or the error, given sₙ^(k) − s."""
+    a, minus = source.term_series(engine), engine.lift(sp.S.NegativeOne)
     if of == "remainder":
         return engine.joined(minus * errors)
     sign = engine.lift(sp.S.NegativeOne**order)
@@ -141,16 +147,20 @@ def _geometric_parts(source: Formula, engine: Engine) -> list[tuple[sp.Expr, sp.
     return found
 
 
-def exact_on_geometric_parts(source: Formula, method: Scheme, order: int) -> bool:
-    """Whether the method sums a finite sum of polynomials times xⁿ, with a symbol for each xⁿ."""
+def on_geometric_parts(source: Formula, method: Scheme, order: int) -> sp.Expr | None:
+    """sₙ^(k) − s in closed form, if the term is a finite sum of polynomials times xⁿ.
+
+    With a symbol for each xⁿ, a part that the method removes is exactly gone. In a series it would
+    leave an O-term, which hides the smaller parts.
+    """
     if isinstance(source, Generic) or source.rational_beta is not None:
-        return False
+        return None
     try:
         parts = deepening(partial(_geometric_parts, source), [GEOMETRIC_DEPTH])
     except (NoExpansion, TooShort):
-        return False
+        return None
     if not parts:
-        return False
+        return None
     powers = [sp.Dummy() for _ in parts]
     rational = RationalKind(
         Field(room_for(*(x for part in parts for x in part), *method.formulas) + len(parts) + 8)
@@ -172,6 +182,10 @@ def exact_on_geometric_parts(source: Formula, method: Scheme, order: int) -> boo
     with suppress(Crowded):
         for state in islice(method.recurrence.run(kind, inputs, "s"), order + 1):
             first = state["s"].values[0]
-            if not defined(first) or first.is_zero() or first.size() > LARGEST_GEOMETRIC:
-                return is_zero(first)
-    return False
+            if not defined(first) or first.size() > LARGEST_GEOMETRIC:
+                return None
+            if first.is_zero():
+                break
+        meant = {power: x**n for (x, _), power in zip(parts, powers, strict=True)}
+        return first.expression().xreplace(meant)
+    return None

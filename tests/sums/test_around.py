@@ -228,3 +228,14 @@ def test_a_short_range_names_a_term_that_has_no_value(kind):
 def test_a_pole_far_below_zero_is_named_in_the_users_index():
     with pytest.raises(sa.InputError, match=r"n \+ 777777\) is undefined at n = -777777"):
         sa.nsum("Sum(1/(n+777777),(n,-10^9,10))")
+
+
+def test_results_are_equal_if_their_values_are():
+    r = sa.nsum("(-1)^n/(n+1)")
+    assert r + 0 == r == abs(r) and hash(r + 0) == hash(r) and r + 1 != r
+    with pytest.raises(TypeError, match="no order"):
+        assert r < 1j
+
+
+def test_a_callable_of_floats_that_ends_in_zeros_says_so():
+    assert "taken to be so" in " ".join(sa.nsum(lambda m: round(float(m + 1) ** -2, 4)).notes)
