@@ -378,3 +378,13 @@ def test_a_remainder_shows_the_part_behind_those_that_a_method_removes(term, met
 def test_a_real_constant_of_complex_terms_prints_no_noise():
     shown = str(sa.expand("Product((-1)^j - 1/(2j), (j, 1, n))", 1))
     assert "C1 = 0.16580304006210934411 is" in shown
+
+
+@pytest.mark.parametrize("term", ["1 + 2^(-n)", "n + 2^(-n)", "1 + (-1)^n", "n^2 + n (-3)^n"])
+@pytest.mark.parametrize("start", [0, 2])
+def test_a_divergent_remainder_is_from_the_constant_of_the_partial_sums(term, start):
+    series = sa.Series(term, start)
+    sums = sa.expand(series.term.subs(n, n + start), 9, of="partial_sum").expr
+    constant = sp.expand(sums).as_independent(n, as_Add=True)[0]
+    t = sa.Transform(series, "euler")
+    assert t.expand(1, 9, of="remainder").subs(n=6) + t.table(7, None)[1, 6] == constant

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import sympy as sp
 from flint import acb, arb, ctx
-from mpmath import mpc, mpf
+from mpmath import libmp, mpc, mpf
 
 from symaccel._calls import exclusive
 from symaccel.algebra.balls import (
@@ -158,17 +158,29 @@ class Numeric:
     def __bool__(self) -> bool:
         return bool(self.value)
 
-    def __int__(self) -> int:
+    def _fraction(self) -> Fraction:
+        """The value, to be made a whole number."""
+        if isinstance(self.value, mpc):
+            raise TypeError("A complex result has no whole part. Take its abs, real or imag.")
         if self.error >= 1:
             raise InputError("The units of this result are not known. Ask for more digits.")
-        return int(self.value)
+        if self._exact is not None:
+            return self._exact
+        return Fraction(*map(int, libmp.to_rational(self.value._mpf_)))
+
+    def __int__(self) -> int:
+        return int(self._fraction())
+
+    __trunc__ = __int__
+
+    def __floor__(self) -> int:
+        return math.floor(self._fraction())
+
+    def __ceil__(self) -> int:
+        return math.ceil(self._fraction())
 
     def __round__(self, places: int | None = None) -> int | Decimal:
-        return (
-            round(self._decimal(self.value))
-            if places is None
-            else Decimal(format(self, f".{places}f"))
-        )
+        return round(self._fraction()) if places is None else Decimal(format(self, f".{places}f"))
 
     def _decimal(self, part: mpf) -> Decimal:
         return Decimal(decimal(part, self.digits + 5))

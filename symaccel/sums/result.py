@@ -104,6 +104,8 @@ class Result(Shown, Numeric):
         return equal
 
     def __hash__(self) -> int:
+        if isinstance(self.value, mpc):  # mpmath's hash differs from that of an equal complex
+            return hash(complex(self.value))
         return hash(self.value if self._exact is None else self._exact)
 
     def _with(self, total: Number, other: object) -> "Result":

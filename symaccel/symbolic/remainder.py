@@ -136,7 +136,7 @@ def _geometric_parts(source: Formula, engine: Engine) -> list[tuple[sp.Expr, sp.
     term = engine.joined(source.term_series(engine))
     if len(term.parts) < 2:
         return []
-    parts, ring = tail(term).parts, engine.setting.ring
+    parts, ring = _without_constant(tail(term)).parts, engine.setting.ring
     plain = (p.exact and p.scale.growth == 0 and not p.form.has_logs for p in parts)
     if len(parts) < 2 or engine.setting.r > 1 or not all(plain):
         return []

@@ -239,3 +239,14 @@ def test_results_are_equal_if_their_values_are():
 
 def test_a_callable_of_floats_that_ends_in_zeros_says_so():
     assert "taken to be so" in " ".join(sa.nsum(lambda m: round(float(m + 1) ** -2, 4)).notes)
+
+
+def test_whole_parts_keep_every_digit():
+    r, whole = sa.nsum("Sum(3^n, (n, 0, 99))"), (3**100 - 1) // 2
+    assert {f(r) for f in (int, round, math.floor, math.ceil, math.trunc)} == {whole}
+    below = -(10**20) * sa.nsum("(-1)^n/(n+1)")
+    assert (math.floor(below), math.ceil(below)) == (-69314718055994530942, -69314718055994530941)
+
+
+def test_a_complex_result_hashes_as_an_equal_complex_does():
+    assert sa.nsum("Sum(-I, (n, 1, 1))") in {-1j}
