@@ -39,6 +39,8 @@ class _Capped:
     digits: int
 
     def evalf(self, n: int = 15, *args: object, **options: object) -> sp.Expr:
+        if self.digits == 1:  # for one digit, SymPy would ask this method for two
+            return self
         return sp.Expr.evalf(self, min(n, self.digits))
 
     n = evalf
@@ -180,7 +182,11 @@ class Numeric:
         return math.ceil(self._fraction())
 
     def __round__(self, places: int | None = None) -> int | Decimal:
-        return round(self._fraction()) if places is None else Decimal(format(self, f".{places}f"))
+        if places is None:
+            return round(self._fraction())
+        if places < 0:
+            return Decimal(int(round(self._fraction(), places)))
+        return Decimal(format(self, f".{places}f"))
 
     def _decimal(self, part: mpf) -> Decimal:
         return Decimal(decimal(part, self.digits + 5))

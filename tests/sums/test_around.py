@@ -250,3 +250,12 @@ def test_whole_parts_keep_every_digit():
 
 def test_a_complex_result_hashes_as_an_equal_complex_does():
     assert sa.nsum("Sum(-I, (n, 1, 1))") in {-1j}
+
+
+def test_a_result_with_a_digit_or_none_goes_into_sympy():
+    assert abs(sp.N(sa.nsum("1/n^2", start=1) - sp.pi**2 / 6)) < 1e-29
+    assert str(sp.N(sa.nsum("1/n^2", 1, start=1), 20)) == "2."
+
+
+def test_a_result_rounds_to_tens():
+    assert round(1000 * sa.nsum("1/n^2", start=1), -1) == 1640
