@@ -67,6 +67,15 @@ def _as_ball(other: object) -> Number | None:
     return None
 
 
+def _power(base: Number, exponent: Number) -> Number:
+    """A root of a value that is not negative is real, even if its error reaches below 0."""
+    whole = exponent.unique_fmpz() if isinstance(exponent, arb) and exponent.is_exact() else None
+    found = power(base, exponent if whole is None else int(whole))
+    if isinstance(base, arb) and isinstance(exponent, arb) and base.mid() >= 0:
+        return widened(found.real, found.imag) if isinstance(found, acb) else found
+    return found
+
+
 def _arithmetic(
     operation: Callable[[Number, Number], Number], swapped: bool = False
 ) -> Callable[[Any, object], Any]:
@@ -126,7 +135,7 @@ class Numeric:
     __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, True)
     __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, True)
     __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
-    __pow__, __rpow__ = _arithmetic(lambda a, b: power(a, _whole(b))), _arithmetic(power, True)
+    __pow__, __rpow__ = _arithmetic(_power), _arithmetic(power, True)
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
     __eq__ = _comparison(operator.eq)
@@ -163,7 +172,7 @@ class Numeric:
     def _fraction(self) -> Fraction:
         """The value, to be made a whole number."""
         if isinstance(self.value, mpc):
-            raise TypeError("A complex result has no whole part. Take its abs, real or imag.")
+            raise TypeError("A complex result cannot be rounded. Take its abs, real or imag.")
         if self.error >= 1:
             raise InputError("The units of this result are not known. Ask for more digits.")
         if self._exact is not None:
@@ -184,12 +193,14 @@ class Numeric:
     def __round__(self, places: int | None = None) -> int | Decimal:
         if places is None:
             return round(self._fraction())
-        if places < 0:
+        if places < 0 or isinstance(self.value, mpc):
             return Decimal(int(round(self._fraction(), places)))
         return Decimal(format(self, f".{places}f"))
 
     def _decimal(self, part: mpf) -> Decimal:
-        return Decimal(decimal(part, self.digits + 5))
+        """With every digit, if there is no error."""
+        _, _, exponent, bits = part._mpf_
+        return Decimal(decimal(part, self.digits + 5 + (0 if self.error else bits + abs(exponent))))
 
     def __format__(self, spec: str) -> str:
         """As a Decimal is formatted. The precision is cut to the digits that are known."""
@@ -238,9 +249,3 @@ class Numeric:
         if isinstance(found, _Capped):
             found.digits = digits
         return found
-
-
-def _whole(exponent: Number) -> Number:
-    """An exponent that is exactly whole, as an int."""
-    whole = exponent.unique_fmpz() if isinstance(exponent, arb) and exponent.is_exact() else None
-    return exponent if whole is None else int(whole)

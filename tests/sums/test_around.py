@@ -259,3 +259,18 @@ def test_a_result_with_a_digit_or_none_goes_into_sympy():
 
 def test_a_result_rounds_to_tens():
     assert round(1000 * sa.nsum("1/n^2", start=1), -1) == 1640
+
+
+def test_an_exact_result_is_formatted_with_every_digit():
+    r, whole = sa.nsum("Sum(3^n, (n, 0, 100))"), (3**101 - 1) // 2
+    assert (f"{r:.2f}", round(r, 0)) == (f"{whole}.00", whole)
+
+
+def test_the_root_of_a_modulus_is_real():
+    root = abs(sa.nsum("1/n^2", start=1) - sp.pi**2 / 6) ** 0.5
+    assert 0 <= root <= root.error < 1e-15
+
+
+def test_a_complex_result_is_not_rounded():
+    with pytest.raises(TypeError, match="cannot be rounded"):
+        round(sa.nsum("I^n/n", start=1), 3)
