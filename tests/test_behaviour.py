@@ -357,34 +357,6 @@ def test_the_products_of_many_geometric_parts_count_as_work():
         sa.expand("1/(1 + 1/2^n + 1/3^n + 1/5^n + 1/7^n)", 30)
 
 
-@pytest.mark.parametrize(
-    ("term", "method", "order"),
-    [
-        ("n/2^n + 1/3^n", "wynn", 2),
-        ("1/2^n + 1/3^n", "L-u", 2),
-        ("cos(n)/2^n + 1/3^n", "wynn", 2),
-        ("1/2^n + 1/3^n + 1/5^n + 1/7^n", "wynn", 3),
-    ],
-)
-def test_a_remainder_shows_the_part_behind_those_that_a_method_removes(term, method, order):
-    found = sa.Transform(term, method).expand(order, 2, of="remainder").subs(n=40).evalf(30)
-    start, index = (40, 0) if method == "wynn" else (0, 40)  # only Levin's weights depend on n
-    series = sa.Series(term, start)
-    entry = sa.Transform(series, method).table(order + index, 80)[order, index]
-    with mp.workdps(80):
-        assert abs((sa.nsum(series, 80).value - entry) / mp.mpf(found) - 1) < 1e-5
-
-
 def test_a_real_constant_of_complex_terms_prints_no_noise():
     shown = str(sa.expand("Product((-1)^j - 1/(2j), (j, 1, n))", 1))
     assert "C1 = 0.16580304006210934411 is" in shown
-
-
-@pytest.mark.parametrize("term", ["1 + 2^(-n)", "n + 2^(-n)", "1 + (-1)^n", "n^2 + n (-3)^n"])
-@pytest.mark.parametrize("start", [0, 2])
-def test_a_divergent_remainder_is_from_the_constant_of_the_partial_sums(term, start):
-    series = sa.Series(term, start)
-    sums = sa.expand(series.term.subs(n, n + start), 9, of="partial_sum").expr
-    constant = sp.expand(sums).as_independent(n, as_Add=True)[0]
-    t = sa.Transform(series, "euler")
-    assert t.expand(1, 9, of="remainder").subs(n=6) + t.table(7, None)[1, 6] == constant

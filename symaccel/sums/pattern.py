@@ -18,10 +18,15 @@ def _largest(sizes: list[float]) -> list[float]:
     return [max(sizes[a : max(b, a + 1)]) for a, b in pairwise(marks)]
 
 
+def nonzero(terms: Sequence[Number]) -> tuple[list[int], int]:
+    """The places of the terms that cannot be 0, and the longest step up to one of them."""
+    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
+    return kept, max((b - a for a, b in pairwise([-1, *kept])), default=1)
+
+
 def has_ended(terms: Sequence[Number]) -> bool:
     """Whether they end in a run of zeros that is twice as long as any gap before it."""
-    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
-    gap = max((b - a for a, b in pairwise([-1, *kept])), default=1)
+    kept, gap = nonzero(terms)
     return len(terms) - 1 - max(kept, default=-1) >= max(3, 2 * gap)
 
 

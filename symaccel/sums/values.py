@@ -20,7 +20,15 @@ from symaccel.errors import ConvergenceError, InputError
 from symaccel.methods.aitken import Aitken
 from symaccel.methods.scheme import Scheme
 from symaccel.methods.wynn import Wynn
-from symaccel.sums.pattern import alternate, as_a_power, decays, direction, has_ended, turning
+from symaccel.sums.pattern import (
+    alternate,
+    as_a_power,
+    decays,
+    direction,
+    has_ended,
+    nonzero,
+    turning,
+)
 from symaccel.sums.runs import Estimate, Run, Sums, levin_run, plain_run, richardson_run, table_run
 from symaccel.sums.summers import DIRECT
 
@@ -204,8 +212,7 @@ def extrapolate(
             f"are {len(terms)}."
         )
     sums, decaying = sums or list(accumulate(terms)), decays(terms)
-    kept = [i for i, term in enumerate(terms) if not term.contains(0)]
-    gap = max((b - a for a, b in pairwise([-1, *kept])), default=1)
+    kept, gap = nonzero(terms)
     gaps = {b - a for a, b in pairwise(kept[len(kept) // 2 :])}
     if len(gaps) > 1 and not decaying:
         raise ConvergenceError(
