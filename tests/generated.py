@@ -419,6 +419,11 @@ def damped_sum(term, first):
     require(middle <= near - 80)
     far = size_near(term, 1200)
     require(far == -math.inf or (middle - far) / 900 > (near - middle) / (300 - SETTLED) - 0.15)
+    if "airy" in term:  # exp(c·n^(3/2)) overtakes n! only very late
+        farthest = far
+        with suppress(CannotTell):
+            farthest = size_near(term, 10**5)
+        require(farthest <= far)
     total = finite_total("Sum", term, first, SETTLED)
     if total is POLE:
         return POLE
