@@ -470,8 +470,9 @@ def to_the_order(truth, expr, rest, **letters):
                 return all(finite(miss, stages[-1] + j, 4, **letters).contains(0) for j in range(4))
             sizes = []
             for n in reversed(stages):
+                steps = (*NEIGHBOURS, 2, 3, 3 * math.isqrt(n))  # the last leaves a zero of sin √n
                 gaps, rests = (
-                    sum(abs(finite(text, n + j, 8, **letters)) for j in (*NEIGHBOURS, 2, 3))
+                    sum(abs(finite(text, n + j, 8, **letters)) for j in steps)
                     for text in (miss, rest)
                 )
                 if gaps.contains(0) and gaps < rests / 2**60 and not sizes:
