@@ -420,10 +420,10 @@ def damped_sum(term, first):
     far = size_near(term, 1200)
     require(far == -math.inf or (middle - far) / 900 > (near - middle) / (300 - SETTLED) - 0.15)
     if "airy" in term:  # exp(c·n^(3/2)) overtakes n! only very late
-        farthest = far
+        farthest = -math.inf
         with suppress(CannotTell):
-            farthest = size_near(term, 10**5)
-        require(farthest <= far)
+            farthest = size_near(term, 101_200)
+        require(farthest == -math.inf or (far - farthest) / 10**5 > (middle - far) / 900 - 0.15)
     total = finite_total("Sum", term, first, SETTLED)
     if total is POLE:
         return POLE
