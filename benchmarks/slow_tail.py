@@ -27,6 +27,11 @@ SUMS: list[tuple[str, int | None, int, Callable[[], Any]]] = [
     ("harmonic(n)/n^2", 1, 1000, lambda: 2 * mp.zeta(3)),
     ("binomial(2n,n)/(4^n (n+1))", 0, 1000, lambda: 2),
     ("besselj(n,1000)", 0, 30, _bessel),
+    ("besselj(n,10^4)^2", 0, 30, lambda: (1 + mp.besselj(0, 10**4) ** 2) / 2),
+    ("besseli(n,10^4)", 0, 30, lambda: (mp.exp(10**4) + mp.besseli(0, 10**4)) / 2),
+    ("(-10^4*pi)^n/n!", 0, 30, lambda: mp.exp(-(10**4) * mp.pi)),
+    ("(10^4*I)^n/n!", 0, 30, lambda: mp.expj(10**4)),
+    ("hyper([1,1,1],[2,2],1)/2^n", 0, 1000, lambda: mp.pi**2 / 3),
     ("(-10^5)^n/n!", 0, 30, lambda: mp.exp(-(10**5))),
     ("binomial(n+1000,n)*(99/100)^n/100^1001", 0, 30, lambda: 1),
     ("Sum(n^500,(n,1,10^6))", None, 30, lambda: mp.bernpoly(501, 10**6 + 1) / 501),
@@ -34,6 +39,7 @@ SUMS: list[tuple[str, int | None, int, Callable[[], Any]]] = [
 LOGARITHMIC = "(-1)^n*log(n+2)/(n+2)"
 OTHERS: list[tuple[str, Callable[[], Any]]] = [
     ("Π (1 − 1/pₖ²), 1 digit", lambda: sa.nprod("1-1/prime(k)^2", start=1, digits=1)),
+    ("`nlimit(lambda n: n**(1/n))`", lambda: sa.nlimit(lambda n: n ** (1 / n))),
     ('`expand("n!", 500)`', lambda: sa.expand("n!", 500)),
     (
         '`verify("(-1)^n/cosh(a*n)/(n+1)", order=1)`',

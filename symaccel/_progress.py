@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sized
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -17,13 +17,16 @@ def _clearing() -> str | None:
     return "\r\x1b[K" if sys.stderr is not None and sys.stderr.isatty() else None
 
 
-def track(items: Sequence[T], label: str) -> Iterator[T]:
+def track(items: Iterable[T], label: str) -> Iterator[T]:
     """Yield the items. A file or a pipe never sees the line, and it is wiped at the end."""
     due, clear = time.monotonic() + PATIENCE, None
     try:
         for done, item in enumerate(items):
             if time.monotonic() >= due and (clear := _clearing()):
-                sys.stderr.write(f"{clear}{label}: {100 * done // len(items)}%")
+                how_far = (
+                    f"{100 * done // len(items)}%" if isinstance(items, Sized) else f"step {done:,}"
+                )
+                sys.stderr.write(f"{clear}{label}: {how_far}")
                 sys.stderr.flush()
                 due = time.monotonic() + 0.1
             yield item

@@ -59,14 +59,20 @@ def earliest(
     least = max(least, FIRST)
 
     def attempt(doublings: int) -> tuple[int, T]:
-        with precision(BITS + doublings):
+        with precision(BITS + doublings // 16 * 16):  # attempts share their constants' balls
             region = far(shape, least << doublings, bits, trusting)
             return least << doublings, work(BoundWalker(region, continuous))
 
     for low in (0, 2):
         with suppress(NotYet):
             return attempt(low)
-    high, best = FARTHEST, attempt(FARTHEST)
+    for high in (4, 8):
+        with suppress(NotYet):
+            best = attempt(high)
+            break
+        low = high
+    else:
+        high, best = FARTHEST, attempt(FARTHEST)
     while high - low > 1:
         middle = min(2 * low, (low + high) // 2)
         try:

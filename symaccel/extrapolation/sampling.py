@@ -99,6 +99,7 @@ class Extrapolated:
         best: Contribution | None = None
         terms: list[Number] = []
         extra = 0  # bits
+        beaten: frozenset[str] = frozenset()
         for attempt in range(DOUBLINGS):
             peak = _cancellation(terms)
             afford(count * VALUES_COST if peak > bits else 0, peak)
@@ -124,11 +125,14 @@ class Extrapolated:
                         bits + peak,
                         diverges,
                         named=self.named,
+                        beaten=beaten,
                     )
                 except ConvergenceError:
                     if last:
                         raise
+                    beaten = frozenset()
                 else:
+                    beaten = found.beaten
                     before = good_bits(best.total) if best else -math.inf
                     best = Contribution(
                         head + found.total,

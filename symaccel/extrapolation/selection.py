@@ -5,6 +5,7 @@ rival that contradicts it. Among many trials the best one has had some luck, so 
 enlarged unless another method bears it out.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,7 +14,7 @@ from itertools import pairwise
 from flint import arb
 
 from symaccel._progress import track
-from symaccel.algebra.balls import Number, ball, radius, widened
+from symaccel.algebra.balls import Number, ball, good_bits, log2, radius, widened
 from symaccel.errors import ConvergenceError, InputError
 from symaccel.extrapolation import patterns
 from symaccel.extrapolation.settling import NOISE_SAFETY
@@ -37,25 +38,40 @@ NO_ANTILIMIT = (
     "not tend to 0."
 )
 PINNED = 0.1  # the share of its remainder to which a model must fix a limit that is in doubt
+CONVINCING = 70  # bits; a model that reaches so many describes the sequence
+BEHIND = 2 / 3  # a model with less than this share of its bits is then beaten
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A limit with its error as a ball, by a `method` whose model is described in `note`."""
+    """A limit with its error as a ball, by a `method` whose model is described in `note`.
+
+    The models that are `beaten` came so far behind that more values will not make them win.
+    """
 
     total: Number
     method: str
     terms: int
     note: str = ""
     diverges: bool = False
+    beaten: frozenset[str] = frozenset()
 
 
-def _finalists(contest: Contest) -> list[Candidate]:
-    """The best checked candidate of each trial that comes near the best of all."""
+def _finalists(contest: Contest, least_errors: dict[str, arb]) -> list[Candidate]:
+    """The best checked candidate of each trial that comes near the best of all.
+
+    The least error of each model, by its form, is recorded in `least_errors`.
+    """
     enough = 2**20 * contest.floor + radius(contest.data.members[0 if contest.diverges else -1])
     waiting: list[Candidate] = []
     for trial in track(list(contest.trials()), "models"):
+        if trial.model.form in contest.beaten:
+            continue
         found = sorted(contest.candidates(trial), key=lambda c: c.error)[:WINDOWS_CHECKED]
+        for x in found[:1]:
+            least_errors[trial.model.form] = x.error.min(
+                least_errors.get(trial.model.form, x.error)
+            )
         # Of an antilimit, only a model of the remainder can be sure without its rivals.
         sure = not contest.diverges or trial.model.linearity is not None
         complete = sure and found and found[0].error < enough
@@ -134,7 +150,7 @@ def _keeps_size(data: Values) -> bool:
     floor = sizes[-1].upper() / 2**60
     if all(abs(ball(x)).lower() < floor for x in steps[-3:]):
         return True
-    found = _finalists(Contest(amplitudes, floor, False))
+    found = _finalists(Contest(amplitudes, floor, False), {})
     return any(4 * x.path.value > sizes[-1] > 10**4 * x.error for x in found[:1])
 
 
@@ -153,11 +169,13 @@ def extrapolate(
     diverges: bool | None = None,
     powers: Sequence[Fraction] = (),
     named: Scheme | None = None,
+    beaten: frozenset[str] = frozenset(),
 ) -> Estimate:
     """The best estimate of the limit, or of the antilimit if the sequence `diverges`.
 
     `bits` is as many as are of use. The values decide whether it diverges, unless that is known.
     `powers` are known exponents of 1/n, and a `named` method takes the place of all the models.
+    The models that were `beaten` on fewer of these values are left out.
     """
     _require_enough(data, powers)
     last, count = data.members[-1], len(data)
@@ -178,7 +196,9 @@ def extrapolate(
     data, places = data.without_gaps()
     scale = [*data.members[:FEWEST], *([] if way is None else [last])]
     floor = max(abs(x).upper() for x in scale) / arb(2) ** (bits + 40)
-    finalists = _finalists(Contest(data, floor, diverges and way is None, powers, named))
+    errors: dict[str, arb] = {}
+    contest = Contest(data, floor, diverges and way is None, powers, named, beaten)
+    finalists = _finalists(contest, errors)
     finalists = [x for x in finalists if not (diverges and x.trial.model.method == DIRECT)]
     if not finalists:
         if (place := patterns.lone_break(data.terms)) is not None:
@@ -205,4 +225,7 @@ def extrapolate(
     if powers and _outruns_powers(data, total):
         raise ConvergenceError(NO_LIMIT)
     antilimit = way is None and not model.vanishes and (diverges or (judged and _keeps_size(data)))
-    return Estimate(total, model.method, places[used] + 1, best.note(), antilimit)
+    size, reached = log2(total), good_bits(total)
+    behind = (form for form, error in errors.items() if size - log2(error) < BEHIND * reached)
+    beaten = beaten.union(filter(None, behind)) if CONVINCING < reached < math.inf else frozenset()
+    return Estimate(total, model.method, places[used] + 1, best.note(), antilimit, beaten)

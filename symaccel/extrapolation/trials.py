@@ -95,6 +95,7 @@ class Contest:
     """The trials on one list. Below `floor`, a difference is of no interest.
 
     `powers` are exponents that the user knows, and a `named` method takes the place of all models.
+    The models whose forms are `beaten` do not take part.
     """
 
     data: Values
@@ -102,6 +103,7 @@ class Contest:
     diverges: bool
     powers: Sequence[Fraction] = ()
     named: Scheme | None = None
+    beaten: frozenset[str] = frozenset()
 
     def _models(self, view: View, smooth: bool) -> list[Model]:
         """The models that can apply to a subsequence, with the quickest first."""

@@ -4,23 +4,18 @@ For a large argument, the bounds write J, Y and K exactly in terms of ₂F₀, w
 bounded in `hypergeometric.py`.
 """
 
-from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
 
 import sympy as sp
-from flint import ctx
 
-from symaccel.algebra.balls import BALLS, Number, ball, good_bits, precision
 from symaccel.algebra.symbols import n
+from symaccel.functions.bessel_values import bessel_values
 from symaccel.functions.bounds import Bounder, Span, Throughout, at_most
-from symaccel.functions.entry import Entry, Rewrite, Values
+from symaccel.functions.entry import Entry, Rewrite
 from symaccel.functions.expansions import Eventually, Expander, J, PowerSeries, Remainder, truncated
 from symaccel.functions.gammas import HALF
 from symaccel.functions.hypergeometric import borel, hyper_term
-from symaccel.functions.values import NAN, analytic, together
-
-LEAST_RUN = 20  # orders; fewer are evaluated one by one
+from symaccel.functions.values import together
 
 
 def _hankel(order: sp.Expr, m: sp.Expr) -> sp.Expr:
@@ -104,28 +99,6 @@ def _i_bound(at: Throughout, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     return Span(0, HALF) * sp.exp(z) / sp.sqrt(z) if at.real(z) and at.limit(z) == sp.oo else None
 
 
-def _by_recurrence(
-    function: type[sp.Function], value: Callable[..., Number], orders: Values, points: Values
-) -> Values:
-    """The values at many orders and points, by recurrence if the orders go up in steps of 1.
-
-    The recurrences are DLMF 10.6.1 and 10.29.1, run in their stable direction. Where the function
-    oscillates, a ball still widens by up to 1.3 bits a step, so the point must be exact.
-    """
-    exact = not any(isinstance(x, BALLS) for x in (*orders, *points))
-    run = exact and len(orders) >= LEAST_RUN and all(b - a == 1 for a, b in pairwise(orders))
-    if not (run and points[0] and all(z == points[0] for z in points)):
-        return list(map(value, orders, points))
-    z, step = points[0], -1 if function in (sp.besselj, sp.besseli) else 1
-    sign, orders = -1 if function in (sp.besselj, sp.bessely) else 1, orders[::step]
-    with precision(2 * ctx.prec + 3 * len(orders)):
-        found = [value(order, z) for order in orders[:2]]
-        for order in orders[1:-1]:
-            found.append(2 * order * found[-1] / z + sign * found[-2])
-    pairs = zip(orders, found, strict=True)
-    return [+x if good_bits(x) > ctx.prec else value(order, z) for order, x in pairs][::step]
-
-
 def _bessel(
     function: type[sp.Function],
     far: Rewrite,
@@ -161,25 +134,14 @@ def _bessel(
     def cuts(order: sp.Expr, z: sp.Expr) -> list[sp.Expr]:
         return [] if order.is_Integer and regular else [z]
 
-    name = function.__name__
-
-    def value(order: Number, z: Number) -> Number:
-        unsettled = isinstance(order, BALLS) and not order.is_exact() and order.contains_integer()
-        if unsettled and function is sp.besselk:
-            return NAN  # FLINT would take seconds over it
-        return analytic(f"bessel_{name[-1]}", z, ball(order))
-
-    def values(exact: bool, orders: Values, points: Values) -> Values:
-        return _by_recurrence(function, value, orders, points)
-
     def misread(order: sp.Expr, z: sp.Expr) -> bool:
         """SymPy takes a sign out of z by a factor that is 0/0 at z = 0."""
         return regular and bool(z.free_symbols) and not z.has(sp.I) and z.could_extract_minus_sign()
 
     return Entry(
         function,
-        name,
-        together(values),
+        function.__name__,
+        together(lambda exact, *lists: bessel_values(function.__name__[-1], *lists)),
         misread=misread,
         expansion=expansion,
         bound=bound,

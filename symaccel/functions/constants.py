@@ -1,5 +1,6 @@
 """Constants as balls, and the decisions about them that SymPy would take by floating point."""
 
+import operator
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, reduce
@@ -37,6 +38,20 @@ def _vanishes(tiny: sp.Expr) -> bool | None:
     return zero(tiny) or (tiny.has(sp.log) and zero(sp.exp(sp.expand(tiny)) - 1))
 
 
+@lru_cache(maxsize=16384)
+def _shared(constant: sp.Expr, bits: int) -> Number:
+    """The value of a constant, from the remembered values of its terms or factors.
+
+    The coefficients of a Taylor model are built from each other, so they repeat these many times.
+    """
+    with precision(bits):
+        if constant.is_Add or constant.is_Mul:
+            parts = (_shared(x, bits) for x in constant.args)
+            if finite(found := reduce(operator.add if constant.is_Add else operator.mul, parts)):
+                return found
+        return number(constant)
+
+
 @lru_cache(maxsize=4096)
 def enclosed(constant: sp.Expr, bits: int = BITS) -> Number:
     """The constant as a ball. A real or imaginary part that is provably 0 is exactly 0.
@@ -45,7 +60,7 @@ def enclosed(constant: sp.Expr, bits: int = BITS) -> Number:
     """
     for spare in SPARE_BITS:
         with precision(bits + spare):
-            found = ball(number(constant))
+            found = ball(_shared(constant, bits + spare))
         parts = [found.real, found.imag]
         for i, side in enumerate((1, -1)):
             vague = finite(found) and parts[i].contains(0) and not parts[i].is_zero()

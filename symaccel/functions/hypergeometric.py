@@ -19,7 +19,8 @@ from symaccel.functions.bounds import Disc, Throughout, float_above, rational_ab
 from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry
 from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
-from symaccel.functions.values import as_int, divide, each
+from symaccel.functions.hypergeometric_at_one import at_one
+from symaccel.functions.values import NAN, as_int, divide, each
 
 SERIES_RANGE = (50, 10_000)  # for such z, the series is far quicker than FLINT's own choice
 
@@ -40,6 +41,11 @@ def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Numbe
             term = divide(term * above * z, below * (j + 1))
             total = total + term
         return total
+    if len(upper) == len(lower) + 1 > 2 and z == 1:
+        if not ball(sum(lower) - sum(upper)).real > 0:
+            return NAN
+        if (found := at_one(upper, lower)) is not None:
+            return found
     if (len(upper), len(lower)) == (2, 1):
         # FLINT must be told which differences are integers, if the parameters are not dyadic.
         (a, b), (c,) = upper, lower
@@ -86,6 +92,9 @@ def _make(upper: sp.Tuple, lower: sp.Tuple, z: sp.Expr) -> sp.Expr:
         return sp.Add(*(hyper_term(upper, lower, z, j) for j in range(min(ends) + 1)))
     if any(b.is_Integer and b <= 0 for b in lower):
         return sp.zoo
+    at_radius = z == 1 and len(upper) == len(lower) + 1 and not upper.free_symbols
+    if at_radius and sp.re(sum(lower) - sum(upper)).is_nonpositive:
+        return sp.zoo  # DLMF 16.2(iii)
     if len(upper) > max(len(lower) + 1, 2) and not upper.free_symbols:
         raise InputError("This pFq diverges for every z, since it has too many upper parameters.")
     for shared in set(upper) & set(lower):

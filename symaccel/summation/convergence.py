@@ -84,8 +84,10 @@ def _diverges_steadily(engine: Engine, value: Transseries) -> bool:
 
 
 def has_steady_divergence(summand: Summand) -> bool:
-    """Whether the expansion of an inner sum shows a part that diverges without oscillating."""
-    return summand.term.has(sp.Sum) and bool(_by_engine(_diverges_steadily, summand.term))
+    """Whether the expansion of an inner sum or product has a steady part that diverges."""
+    return summand.term.has(sp.Sum, sp.Product) and bool(
+        _by_engine(_diverges_steadily, summand.term)
+    )
 
 
 def is_one_signed(summand: Summand) -> bool:

@@ -55,7 +55,7 @@ def exact_sum(source: Formula, count: int) -> tuple[sp.Expr, int]:
     if count > SHORT:
         # The term as written needs no shift, but it may be a polynomial only at the integers.
         term, first = (source.term, source.start) if source.term.is_polynomial(n) else (source.a, 0)
-        terms = sp.Poly(term, n).terms()
+        terms = sp.poly(term, n).terms()
         return sp.Add(*(c * _power_sum(k, first, count) for (k,), c in terms)), count
     terms = source.exact(count)
     return sp.Add(*terms), max((i + 1 for i, term in enumerate(terms) if term != 0), default=0)

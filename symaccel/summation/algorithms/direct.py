@@ -14,6 +14,7 @@ from itertools import count
 from flint import arb
 
 from symaccel._limits import limit
+from symaccel._progress import track
 from symaccel.algebra.balls import log2, precision, widened
 from symaccel.bounds.constants import value
 from symaccel.bounds.intervals import INFINITE
@@ -65,6 +66,11 @@ class Direct:
     def _profile(self) -> LocalBounds:
         return LocalBounds(self.summand.term, Shape.RAY)
 
+    @cached_property
+    def _reach(self) -> float:
+        """The index from which the terms are too slow to evaluate, if there is one ahead."""
+        return FAR - 2 if self.start < FAR - 2 and is_counted(self.summand.term) else math.inf
+
     def _size(self, low: int, high: int) -> arb:
         """A bound on Σ |aₙ| over [low, high). It is infinite for early terms, which are cheap."""
         if high - self.summand.first <= NEAR:
@@ -73,7 +79,7 @@ class Direct:
 
     def _next_stop(self, at: int, tolerance: float) -> int:
         """An index half as far again, or an earlier one from which the remainder is negligible."""
-        low, high = at, at + at // 2 + 1
+        low, high = at, int(min(at + at // 2 + 1, self._reach))
         while high - low > 1 + at // 32 and log2(self.remainder(high)) < tolerance:
             middle = (low + high) // 2
             low, high = (
@@ -93,9 +99,11 @@ class Direct:
             afford(math.isqrt(at), 0)
         scale = max(scale, min(log2(self.remainder(at)), self.summand.scale(at) + math.log2(at)))
         end, within = at + limit("sum_terms"), "within the limit 'sum_terms'"
-        if at < FAR < end and is_counted(self.summand.term):
-            end, within = FAR, f"before n = {FAR:,}, from where they are too slow to evaluate"
-        if past and not (reached := scale - log2(self.remainder(end))) > bits:
+        if self._reach < end:
+            end = int(self._reach)
+            within = f"before n = {FAR:,}, from where they are too slow to evaluate"
+        reached = scale - log2(self.remainder(end))
+        if at == end or (past and not reached > bits):
             advice = "Ask for fewer digits" if reached > FEWEST_BITS else "Take a finite range"
             raise ConvergenceError(
                 "The series converges, but its terms follow no regular pattern that acceleration "
@@ -118,7 +126,7 @@ class Direct:
 
         wait(first, end)
         total, scale, used = arb(0), -math.inf, 0
-        for step in count():
+        for step in track(count(), "sum"):
             largest, last = -waiting[0][0] if waiting else -math.inf, log2(self.remainder(end))
             tolerance = scale - bits - 2
             if max(largest + math.log2(len(waiting) + 1), last) <= tolerance:
@@ -127,7 +135,7 @@ class Direct:
                 break  # every term so far is 0, so no relative error can be reached
             afford(step * CHUNK // 4, 0)
             if last > largest:
-                if end - first > FEW or step > FEW:
+                if end - first > FEW or step > FEW or end == self._reach:
                     self._forecast(end, scale, bits)
                 low, end = end, self._next_stop(end, tolerance)
                 wait(low, end)

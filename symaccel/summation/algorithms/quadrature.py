@@ -39,6 +39,7 @@ from symaccel.summation.algorithms.series_integral import integral_by_series
 from symaccel.summation.summand import Summand
 
 MOST_NODES = 300_000  # some tens of seconds
+SHORT_WAY = 150  # a quadrature up to this log n is cheap
 TAIL_TERMS = 4  # exact terms of the model. Each is integrated exactly, and shortens the path.
 DOUBLINGS = 9  # of the precision at a node, where the term cancels
 PSI = 0.4  # the |ψ| of Theorem B16, in radians; it must be less than the sector's 1/2
@@ -151,11 +152,25 @@ class Integrand:
         """A u₁ ≥ `start` from which Theorem B8 meets the tolerance, and the integral from exp u₁.
 
         Each term of the Taylor model on the ray is integrated exactly if it can be, and is
-        otherwise bounded.
+        otherwise bounded. A special function has long exact coefficients, which cost more than a
+        longer quadrature. So for that, the leading term is tried alone first.
         """
-        found = self.summand.bound(Shape.RAY, TAIL_TERMS)
+        calls = self.summand.term.atoms(sp.Function)
+        special = not all(isinstance(x, sp.log | sp.exp) for x in calls)
+        found = self._tail_by(self.summand.ray, start, math.log2(SHORT_WAY)) if special else None
+        found = found or self._tail_by(
+            self.summand.bound(Shape.RAY, TAIL_TERMS), start, ctx.prec * 20
+        )
+        if found is None:
+            raise ConvergenceError(
+                "The series converges, but too slowly for its tail to be summed."
+            )
+        return found
+
+    def _tail_by(self, found: Bound, start: arb, most: float) -> tuple[arb, Number] | None:
+        """The same by one model, or None if log₂ u₁ would have to reach `most`."""
         end = start if found.start < start.exp() else arb(found.start).log().upper()
-        while log2(end) < ctx.prec * 20:
+        while log2(end) < most:
             ray, tail = FarRegion(Shape.RAY, end), arb(0)
             for m, c in found.model.terms:
                 area, exact = ray.integral(m)
@@ -166,7 +181,7 @@ class Integrand:
             if log2(radius(tail)) < self.tolerance:
                 return end, tail
             end = (end * (1.25 if end < 1000 else 16)).upper()
-        raise ConvergenceError("The series converges, but too slowly for its tail to be summed.")
+        return None
 
     def tilted(self, N: int, sector: Bound, theta: arb, M: arb) -> Number:
         """The integral from N to ∞ of exp(iθn) g(n), where g → 0 and |g| ≤ M in the sector.
