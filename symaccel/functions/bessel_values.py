@@ -20,6 +20,7 @@ from symaccel.algebra.balls import (
     widened,
 )
 from symaccel.functions.entry import Values
+from symaccel.functions.powers import power
 from symaccel.functions.values import MOST_STEPS, NAN, analytic, as_int
 
 LEAST_RUN = 20  # orders; fewer are evaluated one by one
@@ -32,10 +33,11 @@ def _by_flint(kind: str, order: Number, z: Number) -> Number:
     unsettled = isinstance(order, BALLS) and not order.is_exact() and order.contains_integer()
     if unsettled and kind == "k":
         return NAN  # FLINT would take seconds over it
-    if kind == "i" and isinstance(z, arb) and z < 0:  # FLINT's real integral would take a second
-        if (m := as_int(order)) is not None:
-            return (-1) ** (m % 2) * _by_flint(kind, order, -z)
-        z = acb(z)
+    if kind == "i" and good_bits(z) < ctx.prec // 2 and abs(z) < LARGE[0]:
+        # On a wide ball, FLINT would spend a second on an integral. This is DLMF 10.39.9.
+        order = order if as_int(order) is None else abs(order)
+        series = (acb(z) ** 2 / 4).hypgeom_0f1(acb(order + 1), regularized=True)
+        return power(z / 2, order) * real_if_exactly(series)
     return analytic(f"bessel_{kind}", z, ball(order))
 
 

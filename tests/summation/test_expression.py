@@ -195,7 +195,7 @@ def test_a_long_stretch_of_zeros_is_stepped_over(text, total):
 
 @pytest.mark.parametrize("kind", ["Sum", "Product"])
 def test_a_short_range_names_a_term_that_has_no_value(kind):
-    with pytest.raises(sa.SymaccelError, match="at n = 1,"):
+    with pytest.raises(sa.SymaccelError, match="at n = 1[,.]"):
         sa.nsum(f"{kind}(hyp2f1(1,1,2,1/n),(n,1,5))")
 
 

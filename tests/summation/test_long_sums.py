@@ -1,12 +1,15 @@
 """Sums with many digits, a late peak or a high degree, which each have a way that is quick."""
 
+import math
+
 import pytest
 import sympy as sp
 from flint import acb, arb, fmpq
 
 import symaccel as sa
 from symaccel.algebra.balls import ball, from_mp, precision
-from symaccel.functions.evaluate import evaluator
+from symaccel.functions.evaluate import evaluator, number
+from symaccel.functions.hypergeometric_at_one import at_one
 from symaccel.summation.algorithms import stirling
 from symaccel.summation.algorithms.series_integral import integral_by_series
 
@@ -77,6 +80,54 @@ def test_bessel_functions_by_recurrence_agree_with_single_values(function):
     for i in (0, 20, 40, 64):
         (truth,) = evaluate([i - 5])
         assert found[i].contains(truth) and found[i].rel_accuracy_bits() > 90
+
+
+@pytest.mark.parametrize("kind", "jyik")
+@pytest.mark.parametrize("z", [150, -150, 50 * sp.pi, 120 + 40 * sp.I, 50 * sp.pi + sp.I])
+def test_bessel_functions_of_large_order_enclose_their_values(kind, z):
+    evaluate = evaluator(getattr(sp, f"bessel{kind}")(2 * n + third, z, evaluate=False))
+    with precision(100):
+        runs = [evaluate(range(first, first + 25)) for first in (55, 90)]
+        found = {55: runs[0][0], 79: runs[0][-1], 100: runs[1][10], 70: evaluate([70])[0]}
+    for i, x in found.items():
+        truth = getattr(acb(number(sp.S(z))), f"bessel_{kind}")(acb(2 * i + fmpq(1, 3)))
+        assert acb(x).contains(truth) and x.rel_accuracy_bits() > 70
+
+
+@pytest.mark.parametrize(
+    ("text", "truth"),
+    [
+        ("(-700*pi)^n/n!", lambda: (-700 * arb.pi()).exp()),
+        ("exp(8n)/n!", lambda: arb(8).exp().exp()),
+        ("(2000+1500I)^n/n!", lambda: acb(2000, 1500).exp()),
+        ("hyper([1,1,1],[2,2],1)/2^n", lambda: arb.pi() ** 2 / 3),
+    ],
+)
+def test_sums_with_large_or_slow_constants_are_proved(text, truth):
+    assert abs(from_mp(sa.nsum(text, prove=True).value) / truth() - 1) < 1e-29
+
+
+@pytest.mark.parametrize("a", [fmpq(1, 3), fmpq(41, 2), acb(1, 2)])
+def test_a_pfq_at_one_obeys_dixons_theorem(a):
+    b, c = fmpq(-7, 3), fmpq(1, 5)
+    with precision(100):
+        found = at_one([a, b, c], [1 + a - b, 1 + a - c])
+    above = (1 + a / 2, 1 + a / 2 - b - c, 1 + a - b, 1 + a - c)  # DLMF 16.4.4
+    below = (1 + a, 1 + a - b - c, 1 + a / 2 - b, 1 + a / 2 - c)
+    truth = math.prod(acb(x).gamma() / acb(y).gamma() for x, y in zip(above, below, strict=True))
+    assert acb(found).overlaps(truth) and found.rel_accuracy_bits() > 80
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("hyper([1,1],[2],1)/2^n", "undefined or infinite"),
+        ("Product(1+j/(n+1)^2,(j,1,n))", "The series diverges"),
+    ],
+)
+def test_an_inner_series_or_product_that_spoils_the_sum_is_refused(text, cause):
+    with pytest.raises(sa.SymaccelError, match=cause):
+        sa.nsum(text)
 
 
 def test_harmonic_numbers_by_recurrence_are_their_sums():
