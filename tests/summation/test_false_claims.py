@@ -196,4 +196,4 @@ def test_a_bound_that_grows_does_not_make_a_series_diverge():
 
 def test_a_limit_that_cannot_be_evaluated_is_named():
     with pytest.raises(sa.UnsupportedError, match="cannot evaluate"):
-        sa.nlimit("hyper([1,1,1], [2,2], 1) (1 + 1/n)^n")
+        sa.nlimit("hyper([1,1,600], [2,601], 1) (1 + 1/n)^n")

@@ -63,7 +63,7 @@ def _has_large_number(term: sp.Expr) -> bool:
         return True
     powers = (f.as_base_exp() for f in sp.Mul.make_args(term))
     rates = (x ** slope_of(e) for x, e in powers if x.is_number and e.is_polynomial(n))
-    return abs(value(sp.Mul(*(x for x in rates if x.is_number and x.is_finite)))) > LARGE
+    return bool(abs(value(sp.Mul(*(x for x in rates if x.is_number and x.is_finite)))) > LARGE)
 
 
 def _zeros(source: Formula) -> list[Singularity]:
