@@ -14,7 +14,7 @@ from flint import acb, arb, ctx, fmpq
 from symaccel.algebra.balls import Number, ball, real_if_exactly
 from symaccel.algebra.symbols import n
 from symaccel.display.formulas import brief
-from symaccel.errors import InputError
+from symaccel.errors import InputError, UnsupportedError
 from symaccel.functions.bounds import Disc, Throughout, float_above, rational_above
 from symaccel.functions.digits import of_product
 from symaccel.functions.entry import Entry
@@ -22,6 +22,7 @@ from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.hypergeometric_at_one import at_one
 from symaccel.functions.values import NAN, as_int, divide, each
 
+QUICK_EXCESS = 50  # from this Σb − Σa on, the series at 1 can simply be added up
 SERIES_RANGE = (50, 10_000)  # for such z, the series is far quicker than FLINT's own choice
 
 
@@ -42,10 +43,15 @@ def _hyper(upper: Sequence[Number], lower: Sequence[Number], z: Number) -> Numbe
             total = total + term
         return total
     if len(upper) == len(lower) + 1 > 2 and z == 1:
-        if not ball(sum(lower) - sum(upper)).real > 0:
+        if not (excess := ball(sum(lower) - sum(upper)).real) > 0:
             return NAN
         if (found := at_one(upper, lower)) is not None:
             return found
+        if excess < QUICK_EXCESS:
+            raise UnsupportedError(
+                "symaccel cannot evaluate a pFq at 1 with such large parameters. Write its series "
+                "as a Sum."
+            )
     if (len(upper), len(lower)) == (2, 1):
         # FLINT must be told which differences are integers, if the parameters are not dyadic.
         (a, b), (c,) = upper, lower

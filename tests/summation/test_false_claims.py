@@ -194,6 +194,7 @@ def test_a_bound_that_grows_does_not_make_a_series_diverge():
     assert found.status == "converged" and abs(found.value - 4.3270557468539) < 1e-7
 
 
+@pytest.mark.slow
 def test_a_limit_that_cannot_be_evaluated_is_named():
     with pytest.raises(sa.UnsupportedError, match="cannot evaluate"):
         sa.nlimit("hyper([1,1,600], [2,601], 1) (1 + 1/n)^n")
