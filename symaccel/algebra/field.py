@@ -7,7 +7,7 @@ Logic 33, 1968). The module `zero` has its numerical and algebraic parts.
 from functools import cached_property
 
 import sympy as sp
-from flint import fmpq
+from flint import acb, fmpq, fmpq_mpoly
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
@@ -42,6 +42,8 @@ class Field(Ring):
         self.varying: set[int] = set()
         self._point = SamplePoint(self)
         self._scalars: dict[sp.Expr, Scalar] = {}
+        self._samples: dict[sp.Expr, acb] = {}
+        self._rationals: dict[int, fmpq | None] = {}
         self._slopes: dict[int, Scalar] = {}
 
     def _new(self, meaning: sp.Expr) -> int:
@@ -90,6 +92,15 @@ class Field(Ring):
             raise CannotTell(self.expression(value))
         return answer
 
+    def equal(self, a: sp.Expr, b: sp.Expr) -> bool:
+        """Tell whether two formulas are equal. The ball of each is kept, and tells most apart."""
+        for x in (x for x in (a, b) if x not in self._samples):
+            self._samples[x] = acb(self._point.value(self.one * self.scalar(x), FIRST_BITS))
+        left, right = self._samples[a], self._samples[b]
+        if left.is_finite() and right.is_finite() and not left.overlaps(right):
+            return False
+        return self.is_zero(self.scalar(a) - self.scalar(b))
+
     def zero(self, value: Scalar, rewrite: bool = True) -> bool | None:
         """Tell whether the value is 0 for all values of the parameters, or return None.
 
@@ -99,6 +110,8 @@ class Field(Ring):
         """
         if isinstance(value, fmpq):
             return bool(value == 0)
+        if self._inverted and self._is_nonzero_somewhere(value):
+            return False
         if self.relations:
             value, _ = self.fraction(value)
         if value.is_zero() or self._independent(self.used(value)):
@@ -116,6 +129,30 @@ class Field(Ring):
         if self._point.show_nonzero(value, LAST_BITS):
             return False
         return True if len(value) < SIMPLIFIABLE and sp.simplify(expr) == 0 else None
+
+    def _is_nonzero_somewhere(self, value: fmpq_mpoly) -> bool:
+        """Try a rational function of independent generators at a point. False proves nothing.
+
+        That is far quicker than clearing its denominators.
+        """
+        for index in list(self.meaning)[len(self._rationals) :]:
+            self._rationals[index] = self._rational_for(index)
+        point = [self._rationals.get(i) for i in range(len(self.gens))]
+        if any(point[i] is None for i in self.used(value)):
+            return False
+        return bool(value(*(x or 0 for x in point)) != 0)
+
+    def _rational_for(self, index: int) -> fmpq | None:
+        """Choose a value for a parameter, its exponential or e, and derive that of an inverse."""
+        if index in self._inverted:
+            factor = self._inverted[index]
+            if any(self._rationals[i] is None for i in self.used(factor)):
+                return None
+            below = factor(*(self._rationals.get(i) or 0 for i in range(len(self.gens))))
+            return 1 / below if below else None
+        x = self.meaning[index]
+        free = x == sp.E or (x.args[0] if isinstance(x, sp.exp) else x).is_Symbol
+        return fmpq(7 + 4 * len(self._rationals)) if free and index not in self._roots else None
 
     def _independent(self, indices: set[int]) -> bool:
         """Tell whether the generators are known to have no relation but those of the ring."""

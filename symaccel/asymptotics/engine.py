@@ -124,10 +124,10 @@ def _leading(formula: sp.Expr, engine: Engine) -> LogGrowth:
 
 
 def expanding(
-    work: Callable[[Engine], T], size: Callable[[int], int], signs: Signs | None = None
+    work: Callable[[Engine], T], size: Callable[[int], int], signs: Signs | None = None, r: int = 1
 ) -> T:
     """Run `work` with size(r) coefficients, at the least r and the least period that it needs."""
-    r, period, room, signs = 1, 1, FIRST_ROOM, signs or Signs()
+    period, room, signs = 1, FIRST_ROOM, signs or Signs()
     while True:
         try:
             return work(Engine(SeriesRing(Field(room), r, size(r)), period, signs))
@@ -153,6 +153,7 @@ def deepening(
     settled: Callable[[T], object] = lambda _: True,
     usable: Callable[[T], object] = lambda _: True,
     best: T | None = None,
+    r: int = 1,
 ) -> T:
     """Run `work` at each of the depths in turn, until its answer is `settled`.
 
@@ -160,13 +161,20 @@ def deepening(
     whose series keep size(depth, r) coefficients. An attempt fails if all the known coefficients
     cancel, and `TooShort` is raised if every attempt does. Otherwise the last answer is returned,
     settled or not; `best` is one from an earlier call. Once a `usable` answer is in hand, a deeper
-    attempt gets only a share of the limit on work, and the search ends if it runs out.
+    attempt gets only a share of the limit on work, and the search ends if it runs out. Each
+    attempt begins at the r that the last one reached, and the first at `r`.
     """
+
+    def attempt(engine: Engine) -> T:
+        nonlocal r
+        r = engine.r
+        return work(engine)
+
     found = [] if best is None else [best]
     for depth in depths:
         try:
             with suppress(TooShort), thrifty(any(map(usable, found))):
-                found = [expanding(work, partial(size, depth), signs)]
+                found = [expanding(attempt, partial(size, depth), signs, r)]
         except TooLarge:
             if not found:
                 raise

@@ -15,8 +15,10 @@ import sympy as sp
 
 from symaccel.algebra.field import Field
 from symaccel.algebra.symbols import LOG, n
+from symaccel.asymptotics.monomial_order import exponents_of
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.signs import Signs
+from symaccel.terms.assumptions import Assumptions
 
 Shapes = Mapping[sp.Expr, sp.Expr]  # a function of n and LOG → its coefficient in the exponent
 FACTORIAL = n * LOG
@@ -61,16 +63,17 @@ class Scales:
 
     def __init__(self, field: Field, signs: Signs, slow: Callable[[sp.Expr], int]) -> None:
         self.field, self.signs, self._slow = field, signs, slow
-        self._rationals: list[Scale] = []
+        self._monomials: list[Scale] = []
         self._others: list[Scale] = [PLAIN]
         self._made: dict[Hashable, Scale] = {}
         self._products: dict[tuple[Scale, Scale, int], Scale] = {}
         self._trends: dict[Scale, int] = {PLAIN: 0}
+        self._open: dict[Scale, Assumptions] = {}  # those under which a trend was not known
 
     def _same(self, a: sp.Expr, b: sp.Expr) -> bool:
         if a == b or (a.is_Rational and b.is_Rational):
             return bool(a == b)
-        return self.field.is_zero(self.field.scalar(a) - self.field.scalar(b))
+        return self.field.equal(a, b)
 
     def make(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
         """Return the one object that stands for xⁿ nᵛ exp(Σ c·shape)."""
@@ -81,8 +84,9 @@ class Scales:
 
     def _found(self, x: sp.Expr, v: sp.Expr, shapes: Shapes) -> Scale:
         """Look for an equal scale that was written in another way, and else add this one."""
-        rational = x.is_Rational and v == 0 and not shapes  # two such are equal only as written
-        for known in self._others if rational else chain(self._rationals, self._others):
+        monomial = x.is_Rational or exponents_of(x.as_coeff_Mul()[1])
+        canonical = monomial and v == 0 and not shapes  # two such are equal only as written
+        for known in self._others if canonical else chain(self._monomials, self._others):
             if (
                 known.shapes.keys() == shapes.keys()
                 and self._same(known.v, v)
@@ -93,7 +97,7 @@ class Scales:
         if x.is_number and x.has(sp.Add) and not x.has(sp.Function):
             x = self.field.expression(self.field.scalar(x))
         scale = Scale(x, v, shapes)
-        (self._rationals if rational else self._others).append(scale)
+        (self._monomials if canonical else self._others).append(scale)
         return scale
 
     def times(self, a: Scale, b: Scale, power: int = 1) -> Scale:
@@ -124,6 +128,8 @@ class Scales:
         known".
         """
         if scale not in self._trends:
+            if not assume and self._open.get(scale) is self.signs.assumed:
+                return None
             for shape in sorted([n, *scale.shapes], key=cmp_to_key(self.rank), reverse=True):
                 if shape == n:
                     sign = self.signs.of_growth(scale.x, assume, prefer)
@@ -132,6 +138,7 @@ class Scales:
                 if sign != 0:
                     break
             if sign is None:
+                self._open[scale] = self.signs.assumed
                 return None
             self._trends[scale] = sign
         return self._trends[scale]

@@ -19,6 +19,7 @@ from symaccel.algebra.field import zero
 from symaccel.algebra.rationals import to_fmpq
 from symaccel.algebra.symbols import Summed, n
 from symaccel.algebra.zero import CannotTell
+from symaccel.asymptotics.monomial_order import Exponents, exponents_of, growth_of
 from symaccel.display.sentences import listed
 from symaccel.errors import UnsupportedError
 from symaccel.functions.evaluate import number
@@ -243,6 +244,11 @@ class Signs:
             return int(sp.sign(abs(x) - 1))
         if x.is_number:
             return _numeric_sign(sp.Abs(x, evaluate=False) - 1, lambda: x * sp.conjugate(x) - 1)
+        if (exponents := exponents_of(x)) and len(exponents) > 1:
+            large, nothing_else = _large_monomials(self.assumed)
+            known = growth_of(exponents, large)
+            if known or (nothing_else and not assume):
+                return known
         if (mirrored := self._conjugate(x)) is not None:
             return self.of_growth(_norm(x, mirrored), assume, prefer)
         size = _realised(x, sp.Abs) if x.has(sp.I) else x
@@ -296,6 +302,27 @@ class Signs:
             return degree, list(map(str, names))
 
         return 1 if rank(top) < rank(bottom) else -1
+
+
+@lru_cache(maxsize=256)
+def _large_monomials(assumed: Assumptions) -> tuple[list[Exponents], bool]:
+    """List the monomials assumed to be above 1 in modulus, and say if no more is known of sizes."""
+    large, nothing_else = [], True
+    for member in assumed:
+        if isinstance(member, sp.Ne) or (member.is_Relational and _is_a_sign(member)):
+            continue
+        found = None
+        if isinstance(member, sp.Gt | sp.Lt) and member.gts != 0:
+            low = member.lts
+            if _real(low)[0].is_nonnegative or assumed.implies(low >= 0):
+                found = exponents_of((member.gts / low).replace(sp.Abs, sp.Id))
+        large += [found] if found else []
+        nothing_else = nothing_else and bool(found)
+    return large, nothing_else
+
+
+def _is_a_sign(relation: sp.Rel) -> bool:
+    return isinstance(relation, sp.Gt | sp.Lt) and relation.lhs.is_Symbol and relation.rhs == 0
 
 
 @lru_cache(maxsize=1024)

@@ -125,24 +125,40 @@ class Transseries:
     def _absorb(self) -> None:
         """Drop the components that lie within the largest O-term.
 
+        Where parameters leave it open which that is, each of the rivals absorbs in its turn.
+        """
+        rivals = [component for component in self.components if not component.exact]
+        done: list[Component] = []
+        while rivals:
+            top = rivals[0]
+            for x in rivals[1:]:
+                if self._compare(x, x.series.order, top, top.series.order, False) == 1:
+                    top = x
+            grown, self.components = self._absorbed_by(top)
+            done.append(grown)
+            left = {x.scale for x in self.components}
+            rivals = [
+                x
+                for x in rivals
+                if x.scale in left
+                and self._compare(x, x.series.order, top, top.series.order, False) is None
+            ]
+        self.components = done + self.components
+
+    def _absorbed_by(self, top: Component) -> tuple[Component, list[Component]]:
+        """Return a component, and the others that do not lie within its O-term.
+
         One that is smaller only by a power of n would show at a higher order, so the support is
         marked as `mixed`.
         """
-        inexact = [component for component in self.components if not component.exact]
-        if not inexact:
-            return
-        top, scales = inexact[0], self.residue_class.scales
-        for component in inexact[1:]:
-            if self._compare(component, component.series.order, top, top.series.order, False) == 1:
-                top = component
-        kept, support = [], top.support
+        kept, support, scales = [], top.support, self.residue_class.scales
         for x in (x for x in self.components if x is not top):
             if self._compare(x, x.series.first, top, top.series.order, False) not in (0, -1):
                 kept.append(x)
             elif scales.trend(scales.times(x.scale, top.scale, -1)) == 0:
                 logs = math.inf if x.support.has_logs else support.logs
                 support = replace(support, logs=logs, mixed=True)
-        self.components = [replace(top, support=support), *kept]
+        return replace(top, support=support), kept
 
     @classmethod
     def term(

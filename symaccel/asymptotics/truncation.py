@@ -6,6 +6,7 @@ is not shown gives the O-term.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cmp_to_key, reduce
 from heapq import merge
@@ -18,16 +19,18 @@ from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.ring import Scalar
 from symaccel.algebra.symbols import LOG, Formal, n
 from symaccel.asymptotics.component import Component
-from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening
+from symaccel.asymptotics.engine import SLOW_DEPTHS, Engine, deepening, expanding
 from symaccel.asymptotics.refusals import CANCELS, FastPhase, NoExpansion
 from symaccel.asymptotics.scales import FACTORIAL, PLAIN, Scale, Shapes, exponential
 from symaccel.asymptotics.signs import Signs
 from symaccel.asymptotics.transseries import Transseries
+from symaccel.errors import SymaccelError
 from symaccel.functions.inverses import WrightOmega
 from symaccel.terms.assumptions import NOTHING, Assumptions
 from symaccel.terms.domain import has_parameters
 
 PowerTerm = tuple[sp.Expr, sp.Expr]  # (p, c) for c·n^(−p)
+MANY, PILOT = 60, 12  # for so many terms, a run to so many powers of n comes first
 
 
 @dataclass(frozen=True)
@@ -290,6 +293,20 @@ def _written(x: sp.Expr, shapes: Shapes) -> sp.Expr:
     return power * n ** (m * n) * others
 
 
+def _forecast(
+    work: Callable[[Engine], TruncatedExpansion], count: int, signs: Signs
+) -> tuple[int, int]:
+    """Foretell from a short run the r, and the spare powers of n, that `count` terms will take."""
+    with suppress(TooShort, SymaccelError):
+        r, found = expanding(lambda x: (x.r, work(x)), lambda r: PILOT * r, Signs(signs.assumed))
+        later = [p for p, _ in found.terms[len(found.terms) // 2 :]]
+        if len(later) < 2 or not all(p.is_Rational for p in later):
+            return r, 1
+        span = count * (later[-1] - later[0]) / (len(later) - 1)
+        return r, min(max(int(span - count // r) + 3, 1), count + 3)
+    return 1, 1
+
+
 def first_terms(
     work: Callable[[Engine], TruncatedExpansion], count: int, signs: Signs | None = None
 ) -> TruncatedExpansion:
@@ -298,9 +315,10 @@ def first_terms(
     def size(spare: int, r: int) -> int:
         return count + 1 + spare * r
 
-    spares = (1, count + 3, 2 * count + 12, 3 * count + 30)
+    r, first = _forecast(work, count, signs or Signs()) if count >= MANY else (1, 1)
+    spares = sorted({first, count + 3, 2 * count + 12, 3 * count + 30})
     try:
-        return deepening(work, spares, signs, size, lambda x: x.complete, lambda x: x.terms)
+        return deepening(work, spares, signs, size, lambda x: x.complete, lambda x: x.terms, r=r)
     except TooShort:
         raise NoExpansion(CANCELS) from None
 

@@ -13,9 +13,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from flint import fmpq
 
 from symaccel.algebra.coefficients import ONE
 from symaccel.algebra.puiseux import TooShort
+from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.sizes import is_integer_valued, is_never_integer
 from symaccel.algebra.symbols import LOG, n, slope_of
 from symaccel.asymptotics import elementary, taylor
@@ -159,9 +161,7 @@ class ExpansionWalker:
     def _power_series(self, coefficient: sp.Expr, small: sp.Expr) -> Transseries:
         """Expand Σ cⱼ smallʲ, where the coefficient is a formula in J."""
         scalar, end = self.ring.scalar, end_of(coefficient.xreplace({J: n}))
-        return self.lift(small).power_series(
-            lambda j: scalar(coefficient.xreplace({J: sp.Integer(j)})), end
-        )
+        return self.lift(small).power_series(lambda j: scalar(_at_index(coefficient, j)), end)
 
     def _call(self, entry: Entry, call: sp.Expr) -> Transseries:
         """Expand a call by its entry's rule, by an identity that holds, or by Taylor's series."""
@@ -331,6 +331,16 @@ class ExpansionWalker:
             return reduced
         wraps = reduced == 0 and self.sign(z - head) * modulus < 0
         return reduced + z - head + (modulus if wraps else 0)
+
+
+def _at_index(coefficient: sp.Expr, j: int) -> sp.Expr:
+    """Put j for J. Bernoulli numbers come from FLINT, since SymPy takes seconds over hundreds."""
+    known = {J: sp.Integer(j)}
+    for call in coefficient.atoms(sp.bernoulli):
+        m, *point = (x.xreplace(known) for x in call.args)
+        if m.is_Integer and m > 1 and not point:
+            known[call] = to_rational(fmpq.bernoulli(int(m)))
+    return coefficient.xreplace(known)
 
 
 def _never_zero(factor: sp.Expr) -> bool:

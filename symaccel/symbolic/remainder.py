@@ -154,7 +154,7 @@ def diverges(source: Expandable, given: Assumptions) -> bool:
 def _geometric_components(source: Expandable, engine: Engine) -> list[tuple[sp.Expr, sp.Expr]]:
     """Write sₙ − s as Σ xⁿ c(n) with two or more x, and return each (x, c), or none."""
     term = engine.joined(source.term_series(engine))
-    if len(term.components) < 2:
+    if len(term.components) < 2 or not all(x.exact for x in term.components):
         return []
     components, ring = _without_constant(tail(term)).components, engine.ring
     plain = (p.exact and p.scale.growth == 0 and not p.support.has_logs for p in components)

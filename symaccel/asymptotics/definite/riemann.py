@@ -10,7 +10,7 @@ D. Zagier, The Mellin transform and other useful analytic techniques (2006), sec
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -57,7 +57,11 @@ def riemann_sum(engine: "Engine", problem: DefiniteSum) -> sp.Expr:
     if not all(engine.signs.assumed.admits(x > 0) for x in names):
         raise Unsuited("its parameters are not positive", True)
     depth = engine.series_ring.size // engine.r + 1
-    found = _expanded(term.xreplace(positive), problem.low, problem.high, max(depth, LEAST_DEPTH))
+    to_depth = partial(_expanded, term.xreplace(positive), problem.low, problem.high)
+    for power in to_depth(LEAST_DEPTH).atoms(sp.Pow):  # a larger r is asked for before deep work
+        if power.base == n and power.exp.is_Rational and engine.r % power.exp.q:
+            engine.lift(power)
+    found = to_depth(max(depth, LEAST_DEPTH))
     engine.signs.assume(*(x > 0 for x in names if not x.is_positive))
     found = found.xreplace({dummy: x for x, dummy in positive.items()})
     numbers, named = engine.inner_sums, {}

@@ -60,6 +60,15 @@ def _single(c: sp.Expr, p: sp.Expr = sp.S.Zero) -> Layers:
     return Layers.of([(p, c)], sp.oo)
 
 
+def _in_factors_of(head: sp.Expr, c: sp.Expr) -> sp.Expr:
+    """Factor c if all its factors in t are those of `head`, so that c/head is a single term."""
+    if not (c.is_Add and c.has(T) and c.is_polynomial()):
+        return c
+    found = sp.factor(c)
+    own, known = ({x.as_base_exp()[0] for x in sp.Mul.make_args(y)} for y in (found, head))
+    return found if all(x in known or x == T or not x.has(T) for x in own) else c
+
+
 class Uniform:
     """Expands terms for t from 0 to `top`, each part to `depth` powers of n beyond its first."""
 
@@ -139,7 +148,7 @@ class Uniform:
                 unlike = own.wild or fixed.wild or not (own.terms and fixed.terms)
                 if unlike or fixed.first != own.first or fixed.terms[0][1].has(LOG):
                     raise Unsuited(TWO_SCALES, True)
-        rest = Layers(terms, whole.order)
+        rest = Layers({p: _in_factors_of(head, c) for p, c in terms.items()}, whole.order)
         return v, head, rest.times(_single(1 / head, -v))
 
     def _raised(self, head: sp.Expr, exponent: sp.Expr) -> sp.Expr:

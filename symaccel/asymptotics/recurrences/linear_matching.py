@@ -91,6 +91,17 @@ def _to_least_term(values: list[Number], index: int, r: int) -> int:
     return min(ends, key=lambda end: max(sizes[end - run : end]), default=len(values))
 
 
+def _has_set_in(solution: FormalSolution, depth: int, index: int) -> bool:
+    """Whether so many powers of n of a series may give any digits at this index."""
+    if solution.length or solution.has_logs:
+        return True
+    r = solution.operator.r
+    values = _in_balls(solution, depth * r, ROUGH_BITS)
+    kept = values[: _to_least_term(values, index, r)]
+    sizes = [log2(c) - k * math.log2(index) / r for k, c in enumerate(kept)]
+    return not max(sizes[-RUN * r :]) > max(sizes) - 1
+
+
 def _members(equation: Equation, indices: range) -> list[Number]:
     """Return consecutive members, and no more than the order.
 
@@ -188,16 +199,19 @@ def constant(equation: Equation, place: int, bits: int) -> acb | None:
             f"past the recurrence's zeros, poles and peaks, and the limit is {LARGEST_INDEX:,}."
         )
     depth = int(bits / (3 + math.log2(reach)))
+    solutions = basis(form_of(equation))
     while first <= LARGEST_INDEX:
         sizes = (first + first // 4 + 1, first)
-        (fine, lost), (rough, lost_too) = (
-            _matched(equation, x, depth, bits, only)[place] for x in sizes
-        )
-        with precision(bits + 64):
-            if abs(fine - rough) * arb(2) ** bits < abs(fine):
-                return fine
-            if lost and lost_too and not abs(fine - rough) * 1000 < abs(fine):
-                return None
+        # Members far out are dear, and of no use where the terms of every series still grow.
+        if first < STEPWISE or any(_has_set_in(x, depth, sizes[0]) for x in solutions):
+            (fine, lost), (rough, lost_too) = (
+                _matched(equation, x, depth, bits, only)[place] for x in sizes
+            )
+            with precision(bits + 64):
+                if abs(fine - rough) * arb(2) ** bits < abs(fine):
+                    return fine
+                if lost and lost_too and not abs(fine - rough) * 1000 < abs(fine):
+                    return None
         first, depth = 3 * first, depth + depth // 3
     raise UnsupportedError(
         f"The constant of the expansion cannot be had to {int(bits * math.log10(2))} digits: "
