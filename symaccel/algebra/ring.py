@@ -26,6 +26,9 @@ IN_RADICALS = (3, 4, 8)  # the roots of unity of these orders read best with squ
 # Reducing a polynomial of so many terms costs as much as so many products.
 LONG = 500
 REDUCING = 400
+# Partial fractions in log n have huge coefficients. Past the first words of those that are reduced,
+# each counts as so many products, which stops the work after about two seconds.
+FREE_WORDS, WORD_WORK = 900_000, 400
 
 
 class Crowded(UnsupportedError):
@@ -47,7 +50,8 @@ class Ring:
         self.relations: list[fmpq_mpoly] = []
         self._atoms: dict[sp.Expr, fmpq_mpoly] = {}
         self._finest: dict[sp.Expr, tuple[fmpq_mpoly, int]] = {}
-        self._spent = 0
+        self._spent, self._words = 0, 0.0
+        self._partial_fractions = False  # whether two polynomials in log n have been inverted
         self._unity: dict[int, fmpq_mpoly] = {}
         self._roots: dict[int, fmpq_mpoly] = {}
         self._inverted: dict[int, fmpq_mpoly] = {}
@@ -135,11 +139,24 @@ class Ring:
         """Reduce an element modulo the relations. A constant comes back as a rational."""
         if isinstance(value, fmpq):
             return value
+        terms = len(value)
         for relation in self.relations:
             value %= relation
         if self.relations and len(value) > LONG:
             self.spend([value], [fmpq(1)] * REDUCING)
+        if self._partial_fractions and not value.is_zero():
+            self._charge_words(terms, value)
         return value.leading_coefficient() if value.is_constant() else value
+
+    def _charge_words(self, terms: int, value: fmpq_mpoly) -> None:
+        """Count the work of reducing so many terms to this value, and refuse too much of it."""
+        bits = max(value.coefficient(i).height_bits() for i in (0, len(value) - 1))
+        self._words += terms * (bits // 64 + 1) * (1 + len(self.relations) / 20)
+        advice = (
+            "Its coefficients are ever larger rational functions of log n. Ask for fewer terms or "
+            "a smaller k. "
+        )
+        check("expansion_work", (self._words - FREE_WORDS) * WORD_WORK, "This expansion", advice)
 
     def used(self, value: Scalar) -> set[int]:
         """Return the positions of the generators that occur in the value."""
@@ -220,6 +237,7 @@ class Ring:
                 )
             elif weights := self._bezout(factor, known):
                 first, second = weights
+                self._partial_fractions = True
                 self.relations.insert(0, (inverse - first) * self.gens[other] - second * inverse)
         self._inverted[index] = factor
         return inverse

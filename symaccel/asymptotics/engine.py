@@ -6,7 +6,7 @@ raises the last three, and `deepening` the order.
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import TypeVar
@@ -147,7 +147,7 @@ def expanding(
 
 def deepening(
     work: Callable[[Engine], T],
-    depths: Sequence[int],
+    depths: Iterable[int],
     signs: Signs | None = None,
     size: Callable[[int, int], int] = lambda depth, r: depth * r + 1,
     settled: Callable[[T], object] = lambda _: True,

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
-Exponents = dict[sp.Expr, int]  # of a monomial whose modulus is above 1
+Exponents = dict[sp.Expr, int]  # of each parameter in a monomial
 
 
 def exponents_of(x: sp.Expr) -> Exponents | None:

@@ -8,14 +8,14 @@ An oscillating factor such as cos n is a sum of two scales, with x = exp(±i).
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cmp_to_key
+from functools import cached_property, cmp_to_key
 from itertools import chain
 
 import sympy as sp
 
 from symaccel.algebra.field import Field
 from symaccel.algebra.symbols import LOG, n
-from symaccel.asymptotics.monomial_order import exponents_of
+from symaccel.asymptotics.monomial_order import Exponents, exponents_of
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.signs import Signs
 from symaccel.terms.assumptions import Assumptions
@@ -46,6 +46,12 @@ class Scale:
     v: sp.Expr
     shapes: Shapes
 
+    @cached_property
+    def exponents(self) -> Exponents | None:
+        """The exponents of the parameters in x, if the scale is xⁿ for a product of them."""
+        bare = self.v == 0 and not self.shapes and self.x.as_coeff_Mul()[0] == 1
+        return exponents_of(self.x) if bare else None
+
     @property
     def growth(self) -> sp.Expr:
         """The logarithm of the scale without its factor xⁿ."""
@@ -67,6 +73,7 @@ class Scales:
         self._others: list[Scale] = [PLAIN]
         self._made: dict[Hashable, Scale] = {}
         self._products: dict[tuple[Scale, Scale, int], Scale] = {}
+        self._by_exponents: dict[Hashable, Scale] = {}
         self._trends: dict[Scale, int] = {PLAIN: 0}
         self._open: dict[Scale, Assumptions] = {}  # those under which a trend was not known
 
@@ -104,12 +111,21 @@ class Scales:
         """Return a · b^power."""
         if b is PLAIN or (a is PLAIN and power == 1):
             return a if b is PLAIN else b
+        if a.exponents is not None and b.exponents is not None:  # SymPy multiplies slowly
+            powers = dict(a.exponents)
+            for letter, e in b.exponents.items():
+                powers[letter] = powers.get(letter, 0) + power * e
+            key = frozenset(pair for pair in powers.items() if pair[1])
+            if key not in self._by_exponents:
+                self._by_exponents[key] = self.make(a.x * b.x**power, sp.S.Zero, {})
+            return self._by_exponents[key]
         if (a, b, power) not in self._products:
             shapes = {
                 shape: a.shapes.get(shape, 0) + power * b.shapes.get(shape, sp.S.Zero)
                 for shape in {**a.shapes, **b.shapes}
             }
-            product = self.make(a.x * b.x**power, sp.expand(a.v + power * b.v), shapes)
+            v = a.v if b.v is sp.S.Zero else a.v + power * b.v
+            product = self.make(a.x * b.x**power, v if v.is_Atom else sp.expand(v), shapes)
             self._products[a, b, power] = product
         return self._products[a, b, power]
 

@@ -31,6 +31,7 @@ from symaccel.terms.domain import has_parameters
 
 PowerTerm = tuple[sp.Expr, sp.Expr]  # (p, c) for c·n^(−p)
 MANY, PILOT = 60, 12  # for so many terms, a run to so many powers of n comes first
+NEXT = 3  # spare powers of n, among which one more term is likely to be
 
 
 @dataclass(frozen=True)
@@ -316,9 +317,20 @@ def first_terms(
         return count + 1 + spare * r
 
     r, first = _forecast(work, count, signs or Signs()) if count >= MANY else (1, 1)
-    spares = sorted({first, count + 3, 2 * count + 12, 3 * count + 30})
+    lengths = [0]
+
+    def settled(found: TruncatedExpansion) -> bool:
+        lengths.append(len(found.terms))
+        return found.complete
+
+    def spares() -> Iterator[int]:
+        yield first
+        if first < NEXT < count and lengths[-1] == count:  # only the size of the O-term is open
+            yield NEXT
+        yield from (x for x in (count + 3, 2 * count + 12, 3 * count + 30) if x > first)
+
     try:
-        return deepening(work, spares, signs, size, lambda x: x.complete, lambda x: x.terms, r=r)
+        return deepening(work, spares(), signs, size, settled, lambda x: x.terms, r=r)
     except TooShort:
         raise NoExpansion(CANCELS) from None
 

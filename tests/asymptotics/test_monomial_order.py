@@ -1,0 +1,33 @@
+"""Monomials in parameters are ranked by what is assumed, and by nothing else."""
+
+import itertools
+import math
+
+import pytest
+import sympy as sp
+
+from symaccel.asymptotics.signs import Signs
+from symaccel.terms.assumptions import NOTHING
+
+x, y = sp.symbols("x y")
+POWERS = [pair for pair in itertools.product(range(-3, 4), repeat=2) if all(pair)]
+
+
+@pytest.mark.parametrize(
+    ("relations", "points"),
+    [
+        ((abs(x) < 1, abs(y) < abs(x)), [(0.5, 0.499), (-0.99, 0.001)]),
+        ((y > 0, y < x, x < 1, x**2 < y), [(0.5, 0.499), (0.5, 0.251)]),
+        ((abs(x) > 1, abs(y) < 1), [(1.01, 0.001), (1000, -0.99)]),
+    ],
+)
+def test_a_monomial_is_ranked_just_if_the_extreme_cases_agree(relations, points):
+    signs = Signs(NOTHING.given(*relations))
+    for i, j in POWERS:
+        sides = {math.copysign(1, abs(a**i * b**j) - 1) for a, b in points}
+        expected = sides.pop() if len(sides) == 1 else None
+        assert signs.of_growth(x**i * y**j, assume=False) == expected
+
+
+def test_a_bound_by_a_negative_parameter_says_nothing_of_moduli():
+    assert Signs(NOTHING.given(y < x)).of_growth(x / y, assume=False) is None
