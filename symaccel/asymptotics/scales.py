@@ -77,6 +77,11 @@ class Scales:
         self._trends: dict[Scale, int] = {PLAIN: 0}
         self._open: dict[Scale, Assumptions] = {}  # those under which a trend was not known
 
+    @cached_property
+    def aside(self) -> "Scales":
+        """Scales in a field of their own, so that what they divide by is not assumed non-zero."""
+        return Scales(Field(len(self.field.gens)), self.signs, self._slow)
+
     def _same(self, a: sp.Expr, b: sp.Expr) -> bool:
         if a == b or (a.is_Rational and b.is_Rational):
             return bool(a == b)

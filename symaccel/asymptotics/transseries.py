@@ -115,12 +115,10 @@ class Transseries:
         scale = within.scales.make(x, scale.v, scale.shapes)
         return replace(component, scale=scale, constant=component.constant * root**within.residue)
 
-    def _compare(
-        self, a: Component, at: int, b: Component, then: int, assume: bool = True
-    ) -> int | None:
+    def _compare(self, a: Component, at: int, b: Component, then: int) -> int | None:
         """Compare the term of a at one position with that of b at another, as `Scales` does."""
         power = sp.Rational(then - at, self.residue_class.r)
-        return self.residue_class.scales.compare(a.scale, b.scale, power, assume)
+        return self.residue_class.scales.compare(a.scale, b.scale, power)
 
     def _absorb(self) -> None:
         """Drop the components that lie within the largest O-term.
@@ -128,32 +126,37 @@ class Transseries:
         Where parameters leave it open which that is, each of the rivals absorbs in its turn.
         """
         rivals = [component for component in self.components if not component.exact]
-        done: list[Component] = []
+        scales = self.residue_class.scales
         while rivals:
             top = rivals[0]
             for x in rivals[1:]:
-                if self._compare(x, x.series.order, top, top.series.order, False) == 1:
+                if self._against(x, x.series.order, top, scales) == 1:
                     top = x
-            grown, self.components = self._absorbed_by(top)
-            done.append(grown)
-            left = {x.scale for x in self.components}
-            rivals = [
-                x
-                for x in rivals
-                if x.scale in left
-                and self._compare(x, x.series.order, top, top.series.order, False) is None
-            ]
-        self.components = done + self.components
+            grown, kept = self._absorbed_by(top, scales)
+            left = {x.scale for x in kept}
+            if scales is self.residue_class.scales:
+                self.components = [grown, *kept]
+            else:
+                staying = (x for x in self.components if x is top or x.scale in left)
+                self.components = [grown if x is top else x for x in staying]
+            rivals = [x for x in rivals if x.scale in left]
+            rivals = [x for x in rivals if self._against(x, x.series.order, top, scales) is None]
+            scales = self.residue_class.scales.aside if rivals else scales
 
-    def _absorbed_by(self, top: Component) -> tuple[Component, list[Component]]:
+    def _against(self, x: Component, at: int, top: Component, scales: Scales) -> int | None:
+        """Compare the term of x at a position with the O-term of `top`, assuming nothing."""
+        power = sp.Rational(top.series.order - at, self.residue_class.r)
+        return scales.compare(x.scale, top.scale, power, False)
+
+    def _absorbed_by(self, top: Component, scales: Scales) -> tuple[Component, list[Component]]:
         """Return a component, and the others that do not lie within its O-term.
 
         One that is smaller only by a power of n would show at a higher order, so the support is
         marked as `mixed`.
         """
-        kept, support, scales = [], top.support, self.residue_class.scales
+        kept, support = [], top.support
         for x in (x for x in self.components if x is not top):
-            if self._compare(x, x.series.first, top, top.series.order, False) not in (0, -1):
+            if self._against(x, x.series.first, top, scales) not in (0, -1):
                 kept.append(x)
             elif scales.trend(scales.times(x.scale, top.scale, -1)) == 0:
                 logs = math.inf if x.support.has_logs else support.logs

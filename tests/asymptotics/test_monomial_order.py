@@ -6,6 +6,7 @@ import math
 import pytest
 import sympy as sp
 
+import symaccel as sa
 from symaccel.asymptotics.signs import Signs
 from symaccel.terms.assumptions import NOTHING
 
@@ -31,3 +32,8 @@ def test_a_monomial_is_ranked_just_if_the_extreme_cases_agree(relations, points)
 
 def test_a_bound_by_a_negative_parameter_says_nothing_of_moduli():
     assert Signs(NOTHING.given(y < x)).of_growth(x / y, assume=False) is None
+
+
+def test_ranking_rival_o_terms_excludes_no_value_of_a_parameter():
+    found = sa.expand("erfc(x^n+y^n)", 2)
+    assert found.assumptions.subs({x: sp.S.Half, y: 0}) == sp.true
