@@ -1,4 +1,6 @@
-"""Rational numbers, between SymPy and FLINT."""
+"""Rational numbers, between SymPy, FLINT and Python."""
+
+from fractions import Fraction
 
 import sympy as sp
 from flint import fmpq
@@ -11,6 +13,10 @@ def to_fmpq(number: sp.Expr) -> fmpq:
 
 def to_rational(number: fmpq) -> sp.Expr:
     return sp.Rational.from_coprime_ints(int(number.p), int(number.q))
+
+
+def to_fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
 
 
 def to_complex(real: fmpq, imaginary: fmpq) -> sp.Expr:

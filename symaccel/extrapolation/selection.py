@@ -39,6 +39,7 @@ NO_ANTILIMIT = (
 )
 PINNED = 0.1  # the share of its remainder to which a model must fix a limit that is in doubt
 CONVINCING = 70  # bits; a model that reaches so many describes the sequence
+THINNED = 2000  # the sizes of more terms than this are judged by a sample
 BEHIND = 2 / 3  # a model with less than this share of its bits is then beaten
 
 
@@ -141,12 +142,13 @@ def _require_even_zeros(terms: Sequence[Number]) -> None:
 
 def _keeps_size(data: Values) -> bool:
     """Whether steps that keep turning and shrink slowly tend to a size other than 0."""
-    sizes = [abs(x) for x in data.terms[1:]]
+    places = range(len(data) - 1, 0, -(1 + len(data) // THINNED * 2))[::-1]
+    sizes = [abs(data.terms[i]) for i in places]
     late = data.terms[len(data) // 2 :]
     if not (patterns.turns(late) > len(late) / 3 and 2 * max(sizes[-2:]) > abs(late[0])):
         return False
     steps = [b - a for a, b in pairwise([0, *sizes])]
-    amplitudes = Values(steps, sizes, data.sizes[-len(sizes) :], summed=False)
+    amplitudes = Values(steps, sizes, [data.sizes[i] for i in places], summed=False)
     floor = sizes[-1].upper() / 2**60
     if all(abs(ball(x)).lower() < floor for x in steps[-3:]):
         return True

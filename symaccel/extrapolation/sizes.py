@@ -7,6 +7,7 @@ from itertools import pairwise
 from flint import fmpq
 
 from symaccel.algebra.balls import ball, midpoint, precision
+from symaccel.algebra.rationals import to_fraction
 from symaccel.errors import InputError
 from symaccel.reading.entries import datum
 
@@ -54,7 +55,7 @@ def read_sizes(given: Iterable[object], count: int) -> tuple[list[fmpq], list[in
 
 def read_powers(given: Iterable[object]) -> list[Fraction]:
     """The exponents of 1/n, in rising order."""
-    powers = sorted(Fraction(int(x.p), int(x.q)) for x in _exact(given, "powers"))
+    powers = sorted(to_fraction(x) for x in _exact(given, "powers"))
     if not powers or len(set(powers)) < len(powers):
         raise InputError("powers must list each exponent of 1/n once, as in powers=[2, 4, 6].")
     return powers

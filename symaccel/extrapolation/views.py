@@ -107,10 +107,12 @@ def _every(stride: int, whole: View, last: int) -> View:
 
 def _geometric(view: View) -> View:
     """Values whose sizes fall by a constant factor from the last (Sidi's geometric sampling)."""
-    kept = [len(view) - 1]
+    kept, root = [len(view) - 1], arb(SPREAD**0.5)
+    most = view.size(kept[-1]) / root
     for i in reversed(range(len(view) - 1)):
-        if view.size(i) * SPREAD**0.5 <= view.size(kept[-1]) / SPREAD**0.5:
+        if view.size(i) * root <= most:
             kept.append(i)
+            most = view.size(i) / root
     return replace(view, places=[view.places[i] for i in reversed(kept)])
 
 

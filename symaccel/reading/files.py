@@ -13,6 +13,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from symaccel._limits import near
+from symaccel.algebra.rationals import to_fraction
 from symaccel.errors import InputError
 from symaccel.reading.cells import read_cell
 from symaccel.reading.entries import Datum, as_printed
@@ -79,13 +80,13 @@ class _Columns:
     def data(self, j: int) -> list[Datum]:
         return list(map(_datum, self.cells[j], self.lines))
 
-    def sizes(self, j: int) -> list[Fraction]:
+    def sizes(self, j: int) -> list[fmpq]:
         """Read a column as exact real numbers."""
         found = []
-        for line, size in zip(self.lines, self.data(j), strict=True):
-            if not isinstance(exact := size.exact, fmpq):
+        for cell, line in zip(self.cells[j], self.lines, strict=True):
+            if not isinstance(exact := _datum(cell, line).exact, fmpq):
                 raise InputError(f"The index or size at {_place(line)} must be a real number.")
-            found.append(Fraction(int(exact.p), int(exact.q)))
+            found.append(exact)
         return found
 
     def steps(self, j: int) -> list[fmpq]:
@@ -148,7 +149,8 @@ def _index(table: _Columns, j: int) -> Index:
     """Read an index column. A gap is a departure from its commonest step."""
     sizes = table.sizes(j)
     steps = [b - a for a, b in pairwise(sizes)]
-    step = mode([x for x in steps if x > 0] or [Fraction(1)])
+    rising = [x for x in steps if x > 0] or [fmpq(1)]
+    step = rising[0] if min(rising) == max(rising) else mode(rising)  # hashing is slow
     for i, found in enumerate(steps, 1):
         if found != step:
             fault = "has a gap" if found > 0 else "does not rise"
@@ -157,7 +159,7 @@ def _index(table: _Columns, j: int) -> Index:
                 f"follows {table.cells[j][i - 1][:20]}. Give every term once, in rising order and "
                 f"in a constant step, with 0 for one that vanishes. {_USE_LIMIT}"
             )
-    return Index(sizes[0], step)
+    return Index(to_fraction(sizes[0]), to_fraction(step))
 
 
 def read_sequence(path: str | PathLike[str], column: str | None, sizes: str | None) -> Sized:
@@ -186,7 +188,7 @@ def read_sequence(path: str | PathLike[str], column: str | None, sizes: str | No
     cells = table.cells[where]
     listed = ", ".join(c[:20] for c in (cells if len(cells) <= 4 else [*cells[:3], "…", cells[-1]]))
     origin += f", at the sizes {listed} from column {_label(names, where)}"
-    return Sized(table.cells[chosen], table.sizes(where), origin)
+    return Sized(table.cells[chosen], list(map(to_fraction, table.sizes(where))), origin)
 
 
 def _size_column(table: _Columns, chosen: int | None) -> int | None:

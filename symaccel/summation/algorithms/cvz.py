@@ -15,7 +15,6 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 import sympy as sp
@@ -23,7 +22,7 @@ from flint import acb, arb, ctx, fmpq
 
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, ball, finite, log2, midpoint, precision, widened
-from symaccel.algebra.rationals import to_fmpq
+from symaccel.algebra.rationals import to_fmpq, to_fraction
 from symaccel.bounds.constants import sign, value
 from symaccel.bounds.intervals import INFINITE
 from symaccel.bounds.monomials import LOGS, Monomial, exponential
@@ -73,7 +72,7 @@ def _simple_ratio(rate: sp.Expr) -> tuple[fmpq | sp.Expr, sp.Expr]:
         if not isinstance(z := value(sp.exp(rate)), arb):
             return sp.exp(rate), rate
         above = midpoint(abs(z).upper())
-        simple = Fraction(int(above.p), int(above.q)).limit_denominator(SIMPLE_DENOMINATOR)
+        simple = to_fraction(above).limit_denominator(SIMPLE_DENOMINATOR)
         size = sp.Rational(simple)
         if not size or sign(sp.log(size) - rate):
             size = sp.Rational(float(above) * (1 + 2**-50))
