@@ -315,10 +315,19 @@ def _large_monomials(assumed: Assumptions) -> tuple[list[Exponents], bool]:
         if isinstance(member, sp.Gt | sp.Lt) and member.gts != 0:
             low = member.lts
             if _real(low)[0].is_nonnegative or assumed.implies(low >= 0):
-                found = exponents_of((member.gts / low).replace(sp.Abs, sp.Id))
+                found = exponents_of(_without_bars(member.gts / low))
         large += [found] if found else []
         nothing_else = nothing_else and bool(found)
     return large, nothing_else
+
+
+def _without_bars(x: sp.Expr) -> sp.Expr:
+    """Drop the bars from the factors of x, which keeps |x|. Inside a sum, that would change it."""
+    if isinstance(x, sp.Abs):
+        return _without_bars(x.args[0])
+    if x.is_Pow and x.exp.is_Integer:
+        return _without_bars(x.base) ** x.exp
+    return sp.Mul(*map(_without_bars, x.args)) if x.is_Mul else x
 
 
 def _is_a_sign(relation: sp.Rel) -> bool:

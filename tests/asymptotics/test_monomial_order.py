@@ -37,3 +37,10 @@ def test_a_bound_by_a_negative_parameter_says_nothing_of_moduli():
 def test_ranking_rival_o_terms_excludes_no_value_of_a_parameter():
     found = sa.expand("erfc(x^n+y^n)", 2)
     assert found.assumptions.subs({x: sp.S.Half, y: 0}) == sp.true
+
+
+def test_bars_inside_a_sum_do_not_rank_two_parameters():
+    found = sa.expand("1/(x^n+y^n)", 2, assume="0 <= x + abs(x) < 2y")
+    points = [{x: -10, y: 1}, {x: -1, y: 10}]
+    (point,) = (p for p in points if found.assumptions.subs(p))
+    assert abs(found.expr.subs({**point, sa.n: 10}) * (10**10 + 1) - 1) < 1e-15
