@@ -22,7 +22,7 @@ from symaccel.functions.expansions import Eventually, J, PowerSeries, truncated
 from symaccel.functions.hypergeometric_at_one import at_one
 from symaccel.functions.values import NAN, as_int, divide, each
 
-QUICK_EXCESS = 50  # from this Σb − Σa on, the series at 1 can simply be added up
+QUICK_EXCESS = 50  # from this Σb − Σa on, mpmath can add up the series at 1, without a proof
 SERIES_RANGE = (50, 10_000)  # for such z, the series is far quicker than FLINT's own choice
 
 

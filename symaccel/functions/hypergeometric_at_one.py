@@ -8,11 +8,12 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
-from flint import acb, arb, ctx
+from flint import acb, arb, arb_poly, ctx
 
 from symaccel.algebra.balls import Number, ball, precision, widened
 
 LARGEST = 1000  # the sum of the parameters' moduli, up to which this is quick
+MOST_TERMS = 4096  # that are added up if the parameters are larger
 
 
 def _over(series: Sequence[Number], b: Number) -> list[Number]:
@@ -38,6 +39,29 @@ def _coefficients(upper: Sequence[Number], lower: Sequence[Number], m: int) -> l
     return found
 
 
+def _added_up(upper: Sequence[Number], lower: Sequence[Number]) -> Number | None:
+    """The sum by its terms alone, or None unless they soon fall. `lower` includes the 1 of k!.
+
+    The ratio at k = N + m is at most P/Q in modulus, with P = Π (k + |a|) and Q = Π (k + Re b).
+    If (m + d) Q − (m + d + 2) P has no negative coefficient in m, then the terms from N on add up
+    to at most (d + 1) |t_N|, by Raabe's test (Theorem B9 of `derivations/bounds.md`).
+    """
+    bits, term, total = ctx.prec, arb(1), arb(0)
+    with precision(bits + 60 + MOST_TERMS // 2 * any(isinstance(x, acb) for x in (*upper, *lower))):
+        above, below = [abs(ball(a)) for a in upper], [ball(b).real for b in lower]
+        d = sum(map(abs, (*above, *below)), arb(MOST_TERMS)).upper()
+        for N in range(MOST_TERMS):
+            remainder = (d + 1) * abs(term)
+            if remainder * 2**bits < abs(total) and all(N + b > 0 for b in below):
+                P, Q = (math.prod(arb_poly([N + x, 1]) for x in side) for side in (above, below))
+                gap = arb_poly([d, 1]) * Q - arb_poly([d + 2, 1]) * P
+                if all(c >= 0 for c in gap.coeffs()):
+                    return widened(total, remainder)
+            total += term
+            term = term * math.prod(a + N for a in upper) / math.prod(b + N for b in lower)
+    return None
+
+
 def at_one(upper: Sequence[Number], lower: Sequence[Number]) -> Number | None:
     """The sum of a series with Re(Σb − Σa) > 0, or None if its parameters are too large.
 
@@ -48,7 +72,7 @@ def at_one(upper: Sequence[Number], lower: Sequence[Number]) -> Number | None:
     lower = [*lower, 1]
     sizes = [float(ball(x).abs_upper()) + 1e-9 for x in (*upper, *lower)]
     if not sum(sizes) < LARGEST:
-        return None
+        return _added_up(upper, lower)
     S = sum(sizes[: len(upper)]) + sum(max(-float(ball(b).real.lower()), 0) for b in lower)
 
     def cut(doublings: int) -> tuple[int, int, int]:

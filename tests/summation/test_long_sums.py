@@ -107,7 +107,7 @@ def test_sums_with_large_or_slow_constants_are_proved(text, truth):
     assert abs(from_mp(sa.nsum(text, prove=True).value) / truth() - 1) < 1e-29
 
 
-@pytest.mark.parametrize("a", [fmpq(1, 3), fmpq(41, 2), acb(1, 2)])
+@pytest.mark.parametrize("a", [fmpq(1, 3), fmpq(41, 2), acb(1, 2), fmpq(1201, 2), acb(700, 9)])
 def test_a_pfq_at_one_obeys_dixons_theorem(a):
     b, c = fmpq(-7, 3), fmpq(1, 5)
     with precision(100):
