@@ -41,3 +41,12 @@ def test_a_root_of_unity_expands_and_a_gaussian_rational_prints_as_one():
     ratio = -sp.exp(2 * third)
     assert abs(sp.N(c + (ratio / (1 + ratio)) ** 2)) < 1e-12
     assert sa.Transform("(-I/2)^n/(n+1)").expand(1, 1).terms == [(2, (3 - 4 * sp.I) / 25)]
+
+
+def test_long_partial_fractions_in_log_n_count_as_work(monkeypatch):
+    with sa.limits(expansion_work=4 * 10**5):
+        assert sa.expand("1/((log(n+1) + 1) (log(n+2)^2 + 2))", 12).order == 12
+        monkeypatch.setattr("symaccel.algebra.ring.FREE_WORDS", 0)
+        assert sa.expand("1/(log(n+1) + 1)", 12).order == 12  # one divisor makes no such fractions
+        with pytest.raises(sa.InputError, match="'expansion_work'.*rational functions of log n"):
+            sa.expand("1/((log(n+1) + 1) (log(n+2)^2 + 3))", 12)
