@@ -20,6 +20,9 @@ class SymaccelError(Exception):
 class InputError(SymaccelError, ValueError):
     """The input is malformed, ambiguous, undefined or past a limit.
 
+    It is also a `ValueError`. The limits are those that `limits` changes, but for "sum_terms", past
+    which a sum ends in a `ConvergenceError`.
+
     Examples
     --------
     >>> import symaccel as sa
@@ -52,14 +55,19 @@ class UnsupportedError(SymaccelError):
 
 
 class ConvergenceError(SymaccelError):
-    """The digits asked for were not reached.
+    """The digits asked for were not reached, or need more terms than the limit "sum_terms".
 
     Parameters
     ----------
     message : str
         The cause, and what to change.
     best : Result, optional
-        The best attempt, if there is one. It is kept as the attribute `best`.
+        The best attempt, if there is one.
+
+    Attributes
+    ----------
+    best : Result, Enclosure or None
+        The best attempt with its error, or None if there is none.
 
     Examples
     --------

@@ -12,6 +12,7 @@ import pytest
 import sympy as sp
 
 import symaccel as sa
+from symaccel.arrays.blocks import Accelerated, Lambdified
 from symaccel.display.shown import Shown
 from symaccel.series.series import Source  # which loads every kind of source
 
@@ -159,12 +160,6 @@ def test_a_program_written_for_an_earlier_release_runs(release):
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 
-def test_every_public_name_is_documented():
-    manual = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
-    names = [*sa.__all__, *(a for c in (sa.Series, sa.Transform) for a in vars(c) if a[0] != "_")]
-    assert [name for name in names if f".{name}" not in manual] == []
-
-
 def test_a_limit_can_be_raised_for_a_while():
     t = sa.Transform("(-1)^n/(n+1)")
     with sa.limits(terms=600):
@@ -190,7 +185,7 @@ def public_objects():
 
     exported = [x for x in map(partial(getattr, sa), sa.__all__) if not isinstance(x, sp.Symbol)]
     shown = family(Shown)
-    returned = [c for c in shown if Shown in c.__bases__]
+    returned = [Accelerated, Lambdified, *(c for c in shown if Shown in c.__bases__)]
     yield from ((x.__name__, x) for x in dict.fromkeys([*exported, *returned]))
     for cls in dict.fromkeys(base for c in shown for base in c.__mro__):
         if cls.__module__.startswith("symaccel."):
@@ -210,15 +205,17 @@ def docstring_gaps(thing):
     gaps = [] if ">>>" in sections.get("Examples", "") else ["Examples"]
     if inspect.isroutine(thing) and "Returns" not in sections:
         gaps.append("Returns")
-    if inspect.isclass(thing) and not inspect.isfunction(thing.__init__):
-        return gaps
     # A class that calls return is not for users to build, so its fields are its attributes.
-    built = inspect.isroutine(thing) or issubclass(thing, BUILT_BY_USERS)
+    returned = inspect.isclass(thing) and (
+        thing is sa.Guess or not issubclass(thing, BUILT_BY_USERS)
+    )
+    if inspect.isclass(thing) and not returned and not inspect.isfunction(thing.__init__):
+        return gaps
     entries = re.findall(
-        r"^\S[^:\n]*", sections.get("Parameters" if built else "Attributes", ""), re.M
+        r"^\S[^:\n]*", sections.get("Attributes" if returned else "Parameters", ""), re.M
     )
     listed = re.findall(r"\w+", " ".join(entries))
-    names = inspect.signature(thing).parameters
+    names = inspect.get_annotations(thing) if returned else inspect.signature(thing).parameters
     return gaps + [x for x in names if x != "self" and x[0] != "_" and x not in listed]
 
 

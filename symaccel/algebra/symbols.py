@@ -7,7 +7,17 @@ import sympy as sp
 from sympy.printing.printer import Printer
 
 n = sp.Symbol("n")
+"""The SymPy symbol of the index, in which closed forms and expansions are written.
+
+It has no assumptions, so it equals ``sympy.Symbol("n")``. In a transform it counts terms from 0,
+whatever the first index of the series is.
+"""
 k = sp.Symbol("k")
+"""The SymPy symbol of the order of a transformation, as in the weight φ of a `Nowak`.
+
+It has no assumptions, so it equals ``sympy.Symbol("k")``.
+"""
+
 LOG = sp.Dummy("log_n", positive=True)  # log n, as a generator of the coefficients of a series
 CALLS = (sp.Function, sp.Max, sp.Min)  # SymPy's Max and Min are no Functions
 _INTEGER = sp.Dummy("n", integer=True)

@@ -33,10 +33,11 @@ def accelerate(
 
     Returns
     -------
-    named tuple of NumPy arrays
-        `value`, and `error`, an estimate of its distance from the sum that covers truncation and
-        rounding. Both have the shape of `terms` without `axis`. Where the method breaks down, the
-        value is its limit, or else NaN with an infinite error.
+    Accelerated
+        A named tuple of the arrays `value` and `error`. The error is an estimate of the distance
+        from the sum, and covers truncation and rounding. Both have the shape of `terms` without
+        `axis`. Where the method breaks down, the value is its limit, or else NaN with an infinite
+        error.
 
     Raises
     ------

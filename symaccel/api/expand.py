@@ -42,7 +42,16 @@ PLOT_DIGITS = 80  # a smaller error is left out of a plot
 
 @dataclass(frozen=True, repr=False)
 class SeriesExpansion(Expansion):
-    """An expansion of a series' own term, tail or partial sum, in the user's own index."""
+    """An expansion of a series' own term, tail or partial sum, as `expand` returns it.
+
+    Its n is the index of the series as that was given, and does not count from `start`.
+
+    Examples
+    --------
+    >>> import symaccel as sa
+    >>> sa.expand("1/n^2", 2, of="tail", start=1).terms
+    [(1, 1), (2, -1/2)]
+    """
 
     _source: Formula
 

@@ -28,11 +28,6 @@ FIT = "For an estimate of how the values grow, use fit."
 class Guess(Series):
     """A Series whose recurrence was guessed from its first values, as `guess` returns it.
 
-    Parameters
-    ----------
-    term, start, index
-        As for Series. Only `guess` sets the attributes.
-
     Attributes
     ----------
     recurrence : str
@@ -186,7 +181,8 @@ def guess(values: Iterable[object] | Series, start: int | None = None) -> Guess:
     Returns
     -------
     Guess
-        A Series by the recurrence. What is derived from it says that it rests on a guess.
+        A Series by the recurrence. Its `recurrence` is the equation as text, and it also has
+        `order`, `degree` and `spare`. What is derived from it says that it rests on a guess.
 
     Raises
     ------
@@ -198,7 +194,10 @@ def guess(values: Iterable[object] | Series, start: int | None = None) -> Guess:
     Examples
     --------
     >>> import symaccel as sa
-    >>> sa.guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862])
+    >>> catalan = sa.guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862])
+    >>> catalan.recurrence
+    '(n+1)*a(n) = 2*(2n-1)*a(n-1), a(0) = 1'
+    >>> catalan
     A guess from 10 values, of order 1 and degree 1, with 6 equations to spare:
     (n+1)*a(n) = 2*(2n-1)*a(n-1), a(0) = 1
     """

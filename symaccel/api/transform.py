@@ -48,8 +48,8 @@ class Transform(Shown):
     form, as an asymptotic expansion, or in numbers. Here n counts terms from 0: n = 0 is the term
     at `start`. As in the paper, aₙ = (−1)ⁿ αₙ and βₙ = αₙ₊₁/αₙ.
 
-    Closed forms are cancelled and factored where β is rational in n. For any other β they are left
-    as the recurrence builds them.
+    If β is rational in n, closed forms are cancelled, and factored where that is cheap. For any
+    other β, those of S, L, W and Aitken's method are left as the recurrence builds them.
 
     Parameters
     ----------
@@ -320,7 +320,10 @@ class Transform(Shown):
         Returns
         -------
         list of Method
-            One for each real solution, with exact values. One that had a c(k) ends at `order`.
+            One for each real solution, with the exact values in place of the unknowns. Read them
+            from the attribute that held the unknown, such as `b` of a `Levin` or `phi` of a
+            `Nowak`. A c(k) becomes a ``Piecewise`` in k, and the method then refuses any k above
+            `order`. Printing a method shows the values too.
 
         Raises
         ------
@@ -336,6 +339,14 @@ class Transform(Shown):
         >>> (method,) = sa.Transform("(-1)^n/(n+1)", sa.Nowak("1 + (2k-2)/(n+c)")).tune(2)
         >>> sa.Transform("(-1)^n/(n+1)", method).expand(2, terms=1).terms[0][0]
         5
+        >>> method.phi
+        (2*k - 2)/(n + 9/4) + 1
+        >>> [tuned.b for tuned in sa.Transform("(-1)^n/(n+1)", sa.Levin(b="b")).tune(3)]
+        [2 - sqrt(2)/2, sqrt(2)/2 + 2]
+        >>> by_step = sa.Nowak("1 + (3k-3)/(n+1) + c(k)/(n+1)^2")
+        >>> (method,) = sa.Transform("(-1)^n/(n+1)", by_step).tune(2)
+        >>> method.phi.subs(sa.k, 2)  # so c(2) = 9/14
+        1 + 3/(n + 1) + 9/(14*(n + 1)**2)
         """
         source, method = self._symbolic()
         return tuned(source, method.method, as_integer(order, "order", 1, "order"))
@@ -345,7 +356,10 @@ class Transform(Shown):
         """Compute the triangle of sₙ^(k) with k + n ≤ order, with every digit right.
 
         The recurrence runs in ball arithmetic, at a precision that rises until the balls are narrow
-        enough. The entries of a list count as exact here, as they are written.
+        enough. The entries of a list count as exact here, as they are written. Where a term is 0,
+        an entry is the limit of the method's formula. A zero denominator is an error, unless the
+        method recovers from it at a higher order, as L and W can. Then only that entry is
+        undefined.
 
         Parameters
         ----------
@@ -423,9 +437,9 @@ class Transform(Shown):
 
         Returns
         -------
-        callable
-            It takes each parameter by name, broadcasts them, and keeps their dtype. Its result has
-            the arrays `value` and `error`, as that of `accelerate` has.
+        Lambdified
+            A function that takes each parameter by name, broadcasts them, and keeps their dtype.
+            Its result has the arrays `value` and `error`, as that of `accelerate` has.
 
         Raises
         ------

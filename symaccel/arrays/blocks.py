@@ -27,7 +27,24 @@ Dtype = np.dtype[Any]
 
 
 class Accelerated(NamedTuple):
-    """The transformed sums, and for each an estimate of its distance from the true sum."""
+    """The transformed sums, and for each an estimate of its distance from the true sum.
+
+    It is the named tuple that `accelerate` and a function from `Transform.lambdify` return.
+
+    Attributes
+    ----------
+    value : numpy.ndarray
+        The transformed sum s₀^(order) of each series.
+    error : numpy.ndarray
+        An estimate of the absolute error of each value, for truncation and rounding together.
+
+    Examples
+    --------
+    >>> import symaccel as sa
+    >>> value, error = sa.accelerate([(-1) ** n / (n + 1) for n in range(12)])
+    >>> print(f"{value:.8f}", error < 1e-8)
+    0.69314718 True
+    """
 
     value: Array
     error: Array
@@ -149,7 +166,18 @@ def of_terms(given: object, method: Scheme, axis: int, order: int | None) -> Acc
 
 
 class Lambdified:
-    """s₀^(order) as a function of the parameters, which it takes by name and broadcasts."""
+    """s₀^(order) as a function of the parameters, which it takes by name and broadcasts.
+
+    `Transform.lambdify` returns one. A call gives an `Accelerated`, whose arrays have the shape to
+    which the arguments broadcast.
+
+    Examples
+    --------
+    >>> import symaccel as sa
+    >>> f = sa.Transform("(-x)^n/(n+1)").lambdify(12)
+    >>> f(x=[0.5, 1.0]).value.round(6).tolist()
+    [0.81093, 0.693147]
+    """
 
     def __init__(self, source: Source, method: Scheme, order: int) -> None:
         self._source, self._method, self._order = source, method, order

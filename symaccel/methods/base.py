@@ -35,6 +35,10 @@ class Method(Shown):
     This is the base of `Nowak`, `Levin`, `Wynn` and the others, for type hints and ``isinstance``.
     To write a method of your own, use `Custom`. Printing a method shows its recurrence.
 
+    Wherever a method goes, its name as text goes too, such as "W", "levin-u" or "rho(theta=1/2)". A
+    method keeps the mathematical parameters that it was built with as attributes, such as `b` of a
+    `Levin`, `theta` of a `Rho` and `phi` of a `Nowak`.
+
     Attributes
     ----------
     name

@@ -85,16 +85,30 @@ class Certificate(Shown):
 class Result(Shown, Numeric):
     """A sum, a product or a limit with its error, as `nsum`, `nprod` and `nlimit` return it.
 
-    It can be used as a number. Arithmetic gives a Result again, whose error is carried through in
-    ball arithmetic but is no longer marked as proved. Comparisons go by the value alone. If the
-    error leaves fewer than six digits, and fewer than were asked for, it prints as 2.449 ± 0.028.
+    It can be used as a number. The operators ``+``, ``-``, ``*``, ``/`` and ``**``, and `abs`,
+    `real`, `imag` and `conjugate`, give a Result again, whose error is carried through in ball
+    arithmetic but is no longer marked as proved. There is no ``//`` or ``%``. Comparisons, `int`,
+    `round`, `math.floor` and `math.ceil` go by the value alone, and ``round(r, 3)`` gives a
+    `Decimal`. Beside an mpmath or SymPy number, put the result on the left. Otherwise that library
+    may do the arithmetic, and drop the error.
+
+    It goes into `float`, `complex`, ``mpmath.mpf``, ``sympy.N`` and f-strings. The last two show
+    no more digits than it has. Inside a function of SymPy or mpmath, or after ``"%f" %``, it is a
+    plain floating-point number, which they pad with digits. For a root that keeps its error, write
+    ``r ** 0.5``.
+
+    If the error leaves fewer than six digits, and fewer than were asked for, it prints as
+    2.449 ± 0.028, and its JSON has the value to that place. Where no digit is certain, as for a
+    limit of 0, the call raises a `ConvergenceError`, which says 0.000 ± 0.012 and holds that result
+    as `best`.
 
     Attributes
     ----------
     value : mpmath.mpf or mpmath.mpc
         The approximation.
     error : mpmath.mpf
-        It covers the distance of `value` from the truth, for truncation and rounding together.
+        The absolute error. It covers the distance of `value` from the truth, for truncation and
+        rounding together.
     digits : int
         The significant digits that the error leaves, but no more than were asked for.
     method : str

@@ -29,7 +29,7 @@ class Series(Shown):
     """An infinite series, given by its whole term, sign included.
 
     The paper's notation is aₙ = (−1)ⁿ αₙ and βₙ = αₙ₊₁/αₙ. The class methods make a series from αₙ,
-    from βₙ, from a list or from a file.
+    from βₙ, from a list or from a file. Wherever a Series goes, a formula goes too.
 
     Parameters
     ----------

@@ -39,7 +39,12 @@ class Expansion(Shown):
     """An asymptotic expansion as n → ∞: Σ c·n^(−p) + O(rest).
 
     `expand` and `Transform.expand` return one. A coefficient c may hold log n, (−1)ⁿ, xⁿ or (n/e)ⁿ.
-    ``sympy.sympify`` and ``sympy.latex`` accept an expansion.
+    ``sympy.sympify`` and ``sympy.latex`` accept an expansion. One that comes from `expand` can also
+    be drawn, by `SeriesExpansion.plot`.
+
+    An expansion has fewer terms than were asked for if it ends, or if the later ones cancel as far
+    as the search went. With parameters, a coefficient counts as not 0 if it is so for general
+    values of them.
 
     Attributes
     ----------

@@ -41,17 +41,13 @@ class Rate(Shown):
     Attributes
     ----------
     law
-        "geometric", "slower", "faster", "exact" or "diverges". The last includes a diagonal that
-        is not seen to settle, and one that settles on a value other than the sum.
+        The kind of law, such as "geometric".
     digits_per_term, error
-        The digits that one more term gains, and an estimate of the error of that figure. For a
-        geometric law it is the limit as k → ∞. For any other it is the mean over the last half of
-        the orders, or ∞ if the method is exact.
+        The digits that one more term gains, and an estimate of the error of that figure.
     power, power_error
-        For a slower law, and otherwise None. If the power p is positive, the right digits grow
-        like kᵖ. If it is negative, the error itself falls only like kᵖ.
+        The power of k in a slower law, and an estimate of its error.
     known
-        The digits per term that a formula gives, or None if none is known to apply.
+        The digits per term that a formula gives, if one is known to apply.
     order
         The highest order that the measurement rests on.
 
@@ -73,12 +69,20 @@ class Rate(Shown):
 
     @property
     def law(self) -> str:
-        """One of "geometric", "slower", "faster", "exact" and "diverges"."""
+        """The law: "geometric", "slower", "faster", "exact" or "diverges".
+
+        The last includes a diagonal that is not seen to settle, and one that settles on a value
+        other than the sum.
+        """
         return self._law.name
 
     @property
     def digits_per_term(self) -> float:
-        """The digits that are gained for each term that is used."""
+        """The digits that are gained for each term that is used.
+
+        For a geometric law it is the limit as k → ∞. For any other it is the mean over the last
+        half of the orders, or ∞ if the method is exact.
+        """
         return self._law.rate
 
     @property
@@ -88,7 +92,11 @@ class Rate(Shown):
 
     @property
     def power(self) -> float | None:
-        """For a slower law: digits grow like kᵖ if p > 0, and the error is like kᵖ if p < 0."""
+        """The power p of a slower law, or None for any other law.
+
+        If p is positive, the right digits grow like kᵖ. If it is negative, the error itself falls
+        only like kᵖ.
+        """
         return self._law.power
 
     @property
@@ -98,7 +106,7 @@ class Rate(Shown):
 
     @property
     def known(self) -> float | None:
-        """The digits per term that a formula gives, if one is known to apply."""
+        """The digits per term that a formula gives, or None if none is known to apply."""
         return self._known.value if self._known else None
 
     def _verdict(self) -> str:

@@ -65,9 +65,13 @@ def entries(
 class Table(Shown):
     """The array of transformed sums sₙ^(k), for k + n ≤ order.
 
-    `Transform.table` returns one. ``table[k, n]`` is an entry, ``table[k]`` a row and ``table[:,
-    n]`` a column. ``numpy.array(table)`` has NaN where there is no entry. An entry with a zero
-    denominator is None in its row, and indexing it raises InputError.
+    `Transform.table` returns one. ``table[k, n]`` is an entry, ``table[k]`` is a row, and
+    ``table[:, n]`` is a column. ``len(table)`` is the number of rows. ``numpy.array(table)`` is
+    indexed by k and then n, and has NaN where there is no entry. An entry with a zero denominator
+    is None in its row, and indexing it raises `InputError`.
+
+    The entries are mpmath numbers, unless the table is exact. mpmath prints 15 digits until you
+    raise ``mp.dps``, but each number holds all its digits.
 
     Attributes
     ----------

@@ -152,7 +152,10 @@ class Proof(Shown):
 
     @property
     def assumptions(self) -> Boolean:
-        """What the proof needs of the series' x and v, and of the parameters of the weight."""
+        """What the proof needs of the series' x and v, and of the parameters of the weight.
+
+        It is a SymPy Boolean, which says that 0 < x ≤ 1, and that a φ of your own divides by no 0.
+        """
         return self._assumed.boolean
 
     @property

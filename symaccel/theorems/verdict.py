@@ -22,10 +22,14 @@ WORDS = {True: "holds", False: "fails", None: "no verdict"}
 class Verdict(Shown):
     """The verdict on one claim about one series. It is true in an ``if`` only if it holds.
 
+    False always rests on a term that breaks the claim. True rests on the structure of the formulas,
+    which must rule out a stray power or a logarithm at every order. Where neither is found, the
+    verdict is None.
+
     Attributes
     ----------
     holds : bool or None
-        None means that the claim does not apply, or cannot be decided.
+        Whether the claim holds. None means that it does not apply, or cannot be decided.
     reason : str
         The grounds, in one line.
     evidence : Expansion or None
@@ -52,7 +56,7 @@ class Verdict(Shown):
 
     @property
     def assumptions(self) -> Boolean:
-        """What the parameters must meet, as a SymPy Boolean.
+        """The real values of the parameters that the verdict is for, as a SymPy Boolean.
 
         Examples
         --------
@@ -117,7 +121,11 @@ class Report(Shown):
 
     @property
     def hypotheses(self) -> dict[str, Verdict]:
-        """The verdicts on "class" (the form of αₙ) and "Ephi" (the condition on φ)."""
+        """The verdicts on the hypotheses of the theorems, under the keys "class" and "Ephi".
+
+        The first is that αₙ ~ xⁿ nᵛ Σ gⱼ n^(−j/r) with 0 < x ≤ 1. The second is the paper's
+        condition on the weight, φₙ^(k) = 1 + (2k − 2)/n + O(n⁻²).
+        """
         return {name: self._qualified(verdict) for name, verdict in self._hypotheses}
 
     @property
