@@ -18,7 +18,7 @@ from symaccel.reading.requests import request_in
 from symaccel.series.series import Series
 
 
-def _values(formula: TermOptions) -> dict[str, str]:
+def parameter_values(formula: TermOptions) -> dict[str, str]:
     values = {}
     for text in formula.settings or []:
         for setting in split_outside_brackets(text):
@@ -31,7 +31,7 @@ def _values(formula: TermOptions) -> dict[str, str]:
 
 
 def _with_settings(formula: TermOptions, series: Series) -> Series:
-    return series.subs(_values(formula)) if formula.settings else series
+    return series.subs(parameter_values(formula)) if formula.settings else series
 
 
 def term_series(formula: TermOptions) -> Series:
@@ -65,7 +65,7 @@ def term_around_sums(formula: TermOptions) -> sp.Expr | None:
         raise InputError("--alpha and --start go with a term, not with an expression around sums.")
     values = {
         sp.Symbol(spelled(name)): constant(x, f"The value of {name}")
-        for name, x in _values(formula).items()
+        for name, x in parameter_values(formula).items()
     }
     for unknown in values.keys() - expr.free_symbols:
         raise InputError(f"The expression has no parameter {unknown}.")

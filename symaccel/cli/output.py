@@ -3,6 +3,9 @@
 import os
 import sys
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, TextIO
 
 from symaccel.cli.options import Format
@@ -14,6 +17,8 @@ from symaccel.tables import plots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_COLLECTED: ContextVar[list[Shown] | None] = ContextVar("collected", default=None)
 
 
 def write(text: str, stream: TextIO, wrap: bool = False) -> None:
@@ -34,10 +39,23 @@ def write(text: str, stream: TextIO, wrap: bool = False) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+@contextmanager
+def collected() -> Iterator[list[Shown]]:
+    """Keep the commands' results in a list instead of printing them, as the web page needs."""
+    results: list[Shown] = []
+    token = _COLLECTED.set(results)
+    try:
+        yield results
+    finally:
+        _COLLECTED.reset(token)
+
+
 def show(output: Format, result: Shown) -> None:
     if output.as_json and output.latex:
         raise InputError("Give --json or --latex, not both.")
-    if output.as_json:
+    if (results := _COLLECTED.get()) is not None:
+        results.append(result)
+    elif output.as_json:
         write(json_of(result), sys.stdout)
     else:
         write(result.to_latex() if output.latex else str(result), sys.stdout)
