@@ -6,7 +6,7 @@ The names in `__all__` are the whole public interface. Every module in the packa
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from symaccel._public import *  # noqa: F403
