@@ -35,7 +35,6 @@ THEIRS = {
     "_prec",
     "_to_mpmath",
     "_from_args",
-    "_ctxdata",
     "_from_mpmath",
     "_eval_evalf",
 }

@@ -19,6 +19,7 @@ from symaccel.series.source import Sample, Source
 
 GUARD = 32  # bits that the callable may lose, unnoticed by the balls
 FLOAT_SLACK = 8  # a float from a short calculation is taken to be within so many half ulps
+ARITHMETIC = "abs neg pos add radd sub rsub mul rmul truediv rtruediv floordiv mod rmod pow rpow"
 
 
 class Overflow(InputError):
@@ -34,10 +35,18 @@ def _watched(index: int, floated: list[bool]) -> mpf:
 
     def to_float(self: mpf) -> float:
         floated.append(True)
-        return float(mp.make_mpf(self._mpf_))
+        return float(mp.mpf(self))
 
-    watched: Any = type("mpf", (mp.mpf,), {"__float__": to_float, "__slots__": ()})
-    watched._ctxdata = [watched, *mp.mpf._ctxdata[1:]]  # the class of the results of its arithmetic
+    def passing_on(operation: Callable[..., object]) -> Callable[..., object]:
+        def method(*operands: object) -> object:
+            result = operation(*(mp.mpf(x) if type(x) is watched else x for x in operands))
+            return watched(result) if type(result) is mp.mpf else result
+
+        return method
+
+    names = (f"__{name}__" for name in ARITHMETIC.split())  # mpmath 1.3 has no floordiv
+    methods = {name: passing_on(getattr(mp.mpf, name)) for name in names if hasattr(mp.mpf, name)}
+    watched: Any = type("mpf", (mp.mpf,), {**methods, "__float__": to_float, "__slots__": ()})
     return watched(index)
 
 

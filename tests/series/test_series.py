@@ -131,6 +131,24 @@ def test_a_callable_that_goes_through_floats_is_noticed():
         sa.Transform(term).table(2, 30)
 
 
+@pytest.mark.parametrize(
+    "inner",
+    [
+        lambda m: abs(-(+m)) + 1,
+        lambda m: 1 + (9 - m) % 20,
+        lambda m: (2 * m * m - 1) / 3 + 1,
+        lambda m: 1 / (m + 1) ** 2,
+        lambda m: 2**m,
+        lambda m: 7 % (m + 9),
+        lambda m: mp.mpf(2) * m,
+    ],
+)
+def test_a_float_is_noticed_after_any_arithmetic_on_the_index(inner):
+    with pytest.raises(sa.InputError, match="floats"):
+        sa.Transform(lambda m: (-1) ** m * math.exp(inner(m))).table(1, 30)
+    assert sa.Transform(lambda m: (-1) ** m * mp.exp(inner(m))).table(1, 30).digits == 30
+
+
 def test_a_hypergeometric_series_ends_before_its_lower_parameter_vanishes():
     assert sa.enclose(sa.Series.hypergeometric([-2, 1], [-4], -1)).lower == sp.Rational(2, 3)
 
