@@ -40,8 +40,10 @@ These pages hold the whole public interface, and ``help()`` prints the same text
 does not begin with ``symaccel.`` is not exported: its objects come from the calls that return them.
 :doc:`The conventions <../docs/python>` apply to every name."""
 LISTS = ("Parameters", "Returns", "Raises", "Warns")  # the sections that consist of entries
-# Code, a name, a string, a power, and the characters that would be taken for markup.
-MARKUP = re.compile(r'``.+?``|`[^`]+`|"[^"]+"|\^\([^()]+\)|\^\w+|[|*]', re.S)
+# Code, a name, a string, a title, a superscript, and what would be taken for markup or for a list.
+MARKUP = re.compile(
+    r'``.+?``|`[^`]+`|"[^"]+"|\B\*\w[^*]+\*\B|\^\([^()]+\)|\^\w+|[|*]|^[A-Z](?=\. )', re.S
+)
 
 
 @dataclass(frozen=True)
@@ -170,10 +172,13 @@ def _prose(text: str, targets: dict[str, str]) -> str:
 
     def marked(match: re.Match[str]) -> str:
         word = match[0].replace("\n", " ")
-        if word in ("|", "*"):
+        if len(word) == 1:
             return "\\" + word
-        if word[0] == "^":
-            return rf"\ :sup:`{word[1:].strip('()')}`\ " + "\N{WORD JOINER}"
+        if word[0] == "*":
+            return word
+        if word[0] == "^":  # The power in n^(1/r) needs no brackets, but the order in sₙ^(k) does.
+            is_power = text[match.start() - 1] in "n)0123456789"
+            return rf"\ :sup:`{word[1:].strip('()' * is_power)}`\ " + "\N{WORD JOINER}"
         name = word.strip("`")
         return _link(name, targets[name]) if name in targets else f"``{name}``"
 
@@ -229,7 +234,8 @@ def _type_option(annotation: Any) -> str:
     if annotation in (None, Any):
         return ""
     text = annotation if isinstance(annotation, str) else inspect.formatannotation(annotation)
-    return ":type: " + re.sub(r"\w+(\.\w+)*", short, text.replace("'", ""))
+    text = re.sub(r"ndarray\[.*", "ndarray", text.replace("'", ""))
+    return ":type: " + re.sub(r"\w+(\.\w+)*", short, text)
 
 
 def _class(page: Page, targets: dict[str, str]) -> str:
