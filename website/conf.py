@@ -24,7 +24,10 @@ mathjax_path = "mathjax/tex-svg.js"  # `browser.gather` puts it into the site
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
 nb_ipywidgets_js: dict[str, object] = {}
-nb_mime_priority_overrides = [("html", "application/vnd.jupyter.widget-view+json", None)]
+nb_mime_priority_overrides = [
+    ("html", "application/vnd.jupyter.widget-view+json", None),
+    ("html", "text/markdown", 25),  # before HTML, in which formulas would not be set
+]
 
 html_theme = "furo"
 html_title = f"symaccel {release}"

@@ -32,12 +32,13 @@ def stage(root: Path, sources: Path) -> None:
 
 
 def in_myst(text: str) -> str:
-    """Rewrite GitHub's inline mathematics, and links to the README. Code stays as it is."""
+    """Rewrite GitHub's inline mathematics, and links to the README, outside of code."""
     parts = FENCED.split(text)
     parts[::2] = (
         INLINE_MATH.sub(r"{math}\1", prose).replace("](../README.md", "](../index.md")
         for prose in parts[::2]
     )
+    parts[1::2] = (code.replace("\n\n```", "\n```") for code in parts[1::2])  # a doctest's end
     return "".join(parts)
 
 
