@@ -37,7 +37,7 @@ OPTIONS = {
     "verify": ("start", "index", "set", "order", "method"),
 }
 INTEGERS = ("start", "terms", "digits", "order")
-FILE = "values.txt"
+FILE = "symaccel-pasted.txt"
 FEWEST_VALUES = 3  # two numbers with a comma between them may be one, with a decimal comma
 _NUMBER = re.compile(r"[-+−]?\.?\d[\d.]*(/\d+|[eEdD][-+−]?\d+)?")
 
