@@ -35,9 +35,10 @@ WHEELS = (
     "sympy==1.14.0",
     "mpmath==1.3.0",
     "python-flint==0.9.0",
-    "typer==0.29.5",  # the page runs the command line itself, which imports these three
-    "annotated-doc==0.0.7",
-    "shellingham==1.5.4",
+    # The page runs the command line itself. Newer releases of Typer need the compiled pydantic.
+    "typer==0.20.0",
+    "click==8.3.0",
+    "typing-extensions==4.15.0",
 )
 
 
