@@ -21,6 +21,7 @@ from symaccel.algebra.balls import (
     radius,
     to_mp,
 )
+from symaccel.algebra.pickles import KeepsDigits
 from symaccel.display.formulas import Math
 from symaccel.display.sentences import Sentence
 from symaccel.display.shown import Block, Shown, blocks_of
@@ -82,7 +83,7 @@ class Certificate(Shown):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Result(Shown, Numeric):
+class Result(Shown, Numeric, KeepsDigits):
     """A sum, a product or a limit with its error, as `nsum`, `nprod` and `nlimit` return it.
 
     It can be used as a number. The operators ``+``, ``-``, ``*``, ``/`` and ``**``, and `abs`,

@@ -9,12 +9,13 @@ from flint import fmpq
 from mpmath import mpc, mpf
 
 from symaccel.algebra.balls import BALLS, Number, ball, bits_for, from_mp, log2, precision
+from symaccel.algebra.pickles import KeepsDigits
 from symaccel.functions.evaluate import number
 from symaccel.series.source import Source
 
 
 @dataclass(frozen=True)
-class Reference:
+class Reference(KeepsDigits):
     """An mpmath number with so many right digits, and where it came from."""
 
     value: mpf | mpc

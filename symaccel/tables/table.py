@@ -10,6 +10,7 @@ import sympy as sp
 
 from symaccel._limits import as_integer
 from symaccel.algebra.balls import Number, bits_for, decimal, to_mp
+from symaccel.algebra.pickles import KeepsDigits
 from symaccel.display.formulas import formula, indexed, plain, size
 from symaccel.display.grid import Grid, saved
 from symaccel.display.lines import Cell
@@ -62,7 +63,7 @@ def entries(
 
 
 @dataclass(frozen=True, repr=False)
-class Table(Shown):
+class Table(Shown, KeepsDigits):
     """The array of transformed sums sₙ^(k), for k + n ≤ order.
 
     `Transform.table` returns one. ``table[k, n]`` is an entry, ``table[k]`` is a row, and
