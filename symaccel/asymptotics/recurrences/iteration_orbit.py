@@ -173,8 +173,9 @@ def closed_root(formula: sp.Expr, root: arb) -> sp.Expr | None:
     for value, degree, form in forms:
         with mp.workprec(160):
             small = abs(value) < close
-            found = [1, 0] if small else mp.findpoly(to_mp(value, 160), degree, maxcoeff=10**6)
-        for guess in sp.roots(sp.Poly(found, sp.Dummy())) if found else ():
+            powers = [to_mp(value, 160) ** j for j in range(degree + 1)]
+            found = [0, 1] if small else mp.pslq(powers, maxcoeff=10**6)
+        for guess in sp.roots(sp.Poly(found[::-1], sp.Dummy())) if found else ():
             guess = form.xreplace({X: guess})
             near = guess.is_real and abs(number(guess) - root) < close
             if near and zero(formula.xreplace({X: guess})):
