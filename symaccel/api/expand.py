@@ -203,8 +203,8 @@ def expand(
     >>> import symaccel as sa
     >>> sa.expand("binomial(2n, n)", 3)
     binomial(2n, n) = 4ⁿ/√(πn) · (1 − 1/(8n) + 1/(128n²)) + O(4ⁿ/n^(7/2))
-    >>> sa.expand("1/n", 3, of="partial_sum", start=1).expr
-    log(n) + EulerGamma + 1/(2*n) - 1/(12*n**2)
+    >>> sa.expand("1/n", 3, of="partial_sum", start=1)
+    Σ_(j = 1..n) 1/j = log(n) + γ + 1/(2n) − 1/(12n²) + O(n⁻⁴)
     >>> sa.expand("1/(1 + x^n)", 1, assume="x > 1").expr
     (1/x)**n
     """

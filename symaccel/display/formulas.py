@@ -9,6 +9,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symaccel.display.characters import latex_text, raised
+from symaccel.display.ordering import ordered_terms
 
 SCREENFUL = 1200  # characters of one formula: fifteen lines of a terminal
 
@@ -51,7 +52,7 @@ class _PositiveFirst:
     """A printer's mixin that writes p − 2k, and not −2k + p."""
 
     def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        terms: list[sp.Expr] = expr.as_ordered_terms()
+        terms = ordered_terms(expr)
         first = next((t for t in terms if not t.could_extract_minus_sign()), terms[0])
         return [first, *(term for term in terms if term is not first)]
 

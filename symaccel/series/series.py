@@ -454,8 +454,8 @@ class Series(Shown):
         Examples
         --------
         >>> import symaccel as sa
-        >>> sa.Series("x^n/(n+a)").subs(x="1/2", a=1).term
-        1/(2**n*(n + 1))
+        >>> sa.Series("x^n/(n+a)").subs(x="2/3", a=1).term
+        (2/3)**n/(n + 1)
         """
         known, changes = {spelled(symbol): symbol for symbol in self.parameters}, {}
         for name, value in assignments(values, named).items():

@@ -8,6 +8,7 @@ import sympy as sp
 from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics.truncation import PowerTerm
 from symaccel.display.formulas import Math, bracketed, formula, power_of_n
+from symaccel.display.ordering import ordered_terms
 from symaccel.display.sentences import handwritten
 
 _E = sp.Symbol("e")
@@ -90,7 +91,7 @@ def _scale(term: PowerTerm) -> sp.Expr:
 def _plainly(terms: Iterable[PowerTerm], whole: bool) -> Iterator[tuple[bool, Math]]:
     for p, c in terms:
         spread = sp.Add.make_args(c) if p == 0 else [c]
-        for piece in sp.Add(*spread).as_ordered_terms() if len(spread) > 1 else spread:
+        for piece in ordered_terms(sp.Add(*spread)) if len(spread) > 1 else spread:
             minus, size = _signed(piece)
             yield minus, _neat(size * n**-p, whole)
 

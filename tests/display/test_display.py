@@ -6,11 +6,13 @@ import subprocess
 import sys
 
 import matplotlib
+import mpmath
 import pytest
 import sympy as sp
 
 import symaccel as sa
 from symaccel import _progress, n
+from symaccel.display.ordering import ordered_terms
 
 matplotlib.use("agg")
 LN2 = "(-1)^n/(n+1)"
@@ -38,13 +40,26 @@ OBJECTS = {
 }
 
 
+class WithoutMpmath(pickle.Pickler):
+    def reducer_override(self, value):
+        assert not isinstance(value, mpmath.mpf | mpmath.mpc), "mpmath 1.4 would round it"
+        return NotImplemented
+
+
 @pytest.mark.parametrize("name", OBJECTS)
 def test_a_public_object_fits_a_terminal_renders_in_jupyter_and_pickles(name):
     shown = OBJECTS[name]()
     assert max(map(len, repr(shown).splitlines())) <= 80
     assert shown._repr_markdown_() and "<b>" not in shown._repr_markdown_()
-    again = pickle.loads(pickle.dumps(shown))
+    file = io.BytesIO()
+    WithoutMpmath(file).dump(shown)
+    again = pickle.loads(file.getvalue())
     assert again == shown and repr(again) == repr(shown)
+
+
+def test_constants_are_printed_after_what_varies_and_by_their_values():
+    terms = [sp.log(n), -4, 2 * sp.EulerGamma, sp.pi, sp.I, sp.sqrt(2) / n]
+    assert ordered_terms(sp.Add(*terms)) == terms
 
 
 def pdflatex(results, folder):
