@@ -50,7 +50,8 @@ def nsum(
     ----------
     series : str, SymPy expression, callable or Series
         The term, as a formula or a function of n. Text may be pasted from LaTeX or from another
-        system, and may be any expression around sums, products and limits. For a list, pass
+        system, and may be a finite or two-sided sum, or any expression around sums, products and
+        limits. For a list, pass
         ``Series.from_terms(values)``.
     digits : int, optional
         The significant digits wanted. The default is 30 for a formula, and all that the values
