@@ -7,6 +7,7 @@ from functools import wraps
 from types import FunctionType
 from typing import ParamSpec, TypeVar
 
+from symaccel._advice import CALLER, Caller
 from symaccel.errors import InputError, TooLarge
 
 P = ParamSpec("P")
@@ -16,11 +17,15 @@ LOCK = threading.RLock()
 
 
 def exclusive(function: Callable[P, T]) -> Callable[P, T]:
-    """Calls from several threads take turns. A number past the range of floats is refused."""
+    """Calls from several threads take turns. A number past the range of floats is refused.
+
+    The outermost call is the one that the user made, so errors address their advice to it.
+    """
 
     @wraps(function)
     def alone(*args: P.args, **kwargs: P.kwargs) -> T:
         with LOCK:
+            token = CALLER.set(CALLER.get() or Caller(function, (*args, *kwargs.values())))
             try:
                 return function(*args, **kwargs)
             except OverflowError as error:  # forecasts of work and of precision are floats
@@ -29,6 +34,8 @@ def exclusive(function: Callable[P, T]) -> Callable[P, T]:
                     "planned. Rescale the formula, so that its constants and indices lie between "
                     "1e-300 and 1e300."
                 ) from error
+            finally:
+                CALLER.reset(token)
 
     return alone
 

@@ -18,7 +18,7 @@ from symaccel.series.series import Source  # which loads every kind of source
 
 PACKAGE = Path(sa.__file__).parent
 LAYERS = (
-    "errors _limits _calls _progress display algebra functions reading terms asymptotics bounds "
+    "errors _advice _limits _calls _progress display algebra functions reading terms asymptotics bounds "
     "series methods symbolic theorems tables arrays results extrapolation summation api paper "
     "_public cli __main__ __init__"
 ).split()

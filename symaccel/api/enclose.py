@@ -5,7 +5,9 @@ from typing import cast
 
 import sympy as sp
 from flint import acb, fmpq
+from mpmath import mpf
 
+from symaccel._advice import advice
 from symaccel._calls import exclusive
 from symaccel._limits import as_integer
 from symaccel.algebra.balls import bits_for, decimal, precision, to_mp
@@ -15,7 +17,9 @@ from symaccel.bounds.constants import value
 from symaccel.display.formulas import brief
 from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.errors import ConvergenceError, InputError, SymaccelError
+from symaccel.reading.expressions import ExprLike
 from symaccel.results.result import Certificate
+from symaccel.results.tolerance import read_tolerance
 from symaccel.series.describe import counting
 from symaccel.series.formula import Formula
 from symaccel.series.series import Series, SeriesLike, series_of, source_of
@@ -34,7 +38,7 @@ class Enclosure(Shown):
         The bounds, which are rational. For a complex sum they are complex, and bound its real and
         its imaginary part. They are equal if the sum is known exactly.
     digits : int
-        The bounds are at most 10^(−digits) apart, relative to the sum.
+        The bounds are at most 10^(−digits) apart, relative to the sum, or else `atol` apart.
     series : Series
         The series that was summed.
     certificate : Certificate
@@ -53,6 +57,7 @@ class Enclosure(Shown):
     digits: int
     series: Series
     certificate: Certificate
+    _atol: mpf = 0
 
     def check(self) -> bool:
         """Check the enclosure by two proofs.
@@ -74,7 +79,7 @@ class Enclosure(Shown):
         try:
             fresh = series_of(replace(source_of(self.series)))
             method = "W" if self.certificate.method == "W" else "auto"
-            again = enclose(fresh, self.digits, method=method)
+            again = enclose(fresh, self.digits, method=method, atol=self._atol)
         except (SymaccelError, AttributeError, TypeError):
             return False
         if again != self:
@@ -113,7 +118,12 @@ class Enclosure(Shown):
 
 @exclusive
 def enclose(
-    series: SeriesLike, digits: int = 30, *, method: str = "auto", start: int | None = None
+    series: SeriesLike,
+    digits: int = 30,
+    *,
+    method: str = "auto",
+    start: int | None = None,
+    atol: ExprLike | None = None,
 ) -> Enclosure:
     """Prove rational bounds on the sum of a series.
 
@@ -131,6 +141,8 @@ def enclose(
         "W" needs real terms that alternate in the end, and whose ratio is rational in n.
     start : int, optional
         The index of the first term. The default is 0, or that which the series itself states.
+    atol : number or str, optional
+        A distance between the bounds that will do, such as 1e-40, so that the sum may be 0.
 
     Returns
     -------
@@ -159,11 +171,17 @@ def enclose(
     (True, True)
     """
     digits = as_integer(digits, "digits", 1, "digits")
+    tolerance = read_tolerance(digits, atol)
     if method not in ("auto", "W"):
         raise InputError(f'The method of a proof is "auto" or "W", not {method!r}.')
     given = source_of(series, start)
-    lower, upper, certificate = rational_bounds(certain(given), digits, method == "W")
-    box = Enclosure(lower, upper, digits, series_of(given), certificate)
-    if not is_tight(lower, upper, digits):
-        raise ConvergenceError("No proof of relative accuracy: the sum cannot be told from 0.", box)
+    lower, upper, certificate = rational_bounds(certain(given), tolerance, method == "W")
+    box = Enclosure(lower, upper, digits, series_of(given), certificate, tolerance.atol)
+    if not is_tight(lower, upper, digits, tolerance.atol):
+        power = max(int(sp.log(abs(upper - lower), 10).evalf(10)) + 2, -digits)
+        raise ConvergenceError(
+            "No proof of relative accuracy: the sum cannot be told from 0."
+            + advice("to accept an absolute error, pass `atol=1e{power}`", power=power),
+            box,
+        )
     return box

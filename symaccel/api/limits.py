@@ -1,7 +1,8 @@
 """The public `nprod` and `nlimit`, which read their input and hand it on."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import sympy as sp
@@ -10,19 +11,19 @@ from flint import arb
 from symaccel._calls import exclusive
 from symaccel._limits import as_integer
 from symaccel.algebra.balls import bits_for
-from symaccel.api.nsum import DEFAULT_DIGITS, digits_asked, noted, value_of
+from symaccel.api.nsum import noted, value_of
 from symaccel.errors import InputError
 from symaccel.extrapolation.sampling import Extrapolated, from_list
 from symaccel.extrapolation.sizes import WIDTHS, read_powers, read_sizes
-from symaccel.reading.expressions import around_sums, as_read, is_series, sequence_index
+from symaccel.reading.expressions import ExprLike, around_sums, as_read, is_series, sequence_index
 from symaccel.reading.ranges import released
 from symaccel.reading.recurrences import is_recurrence
-from symaccel.results.contribution import DIRECT, Contribution
+from symaccel.results.contribution import DIRECT, Contribution, Evaluated
 from symaccel.results.result import Result, result
-from symaccel.results.shortfall import enough, with_digits
+from symaccel.results.tolerance import DEFAULT_DIGITS, Attempt, read_tolerance
 from symaccel.series.data import Data
 from symaccel.series.derived import Logarithms, Steps, ZeroFactor
-from symaccel.series.series import Series, SeriesLike, source_of
+from symaccel.series.series import Series, SeriesLike, source_of, with_index
 from symaccel.series.source import Source
 from symaccel.summation.limits import BY_EXPAND, limit_of, require_limit
 from symaccel.summation.products import exponentiated, product_of
@@ -39,18 +40,31 @@ def _with_range(given: object, range_type: type[sp.Expr], start: int | None) -> 
 
 
 def _from_values(
-    source: Source, asked: int | None, finish: Callable[[Contribution, int], Contribution]
-) -> Result:
+    source: Source, finish: Callable[[Contribution, int], Contribution], asked: int | None
+) -> Attempt:
     """Extrapolate the sum of a series, which `finish` turns into the product or the limit."""
     wanted = asked or DEFAULT_DIGITS
     total, floats = Extrapolated(source).sampled(bits_for(wanted) + 10)
     status = "antilimit" if total.diverges else "converged"
     found = result(finish(total, bits_for(wanted)), wanted, status)
-    return enough(found, asked if floats else wanted)
+    return Attempt(found, asked if floats else wanted)
+
+
+def _from_formula(compute: Callable[[int], Evaluated], asked: int | None) -> Attempt:
+    digits = asked or DEFAULT_DIGITS
+    total = compute(digits)
+    return Attempt(result(total.contribution, digits, total.status), digits)
 
 
 @exclusive
-def nprod(factor: SeriesLike, digits: int | None = None, *, start: int | None = None) -> Result:
+def nprod(
+    factor: SeriesLike,
+    digits: int | None = None,
+    *,
+    start: int | None = None,
+    atol: ExprLike | None = None,
+    index: ExprLike | None = None,
+) -> Result:
     """Compute an infinite product to a given number of significant digits.
 
     It is the exponential of the sum of the logarithms of the factors, which are summed as in
@@ -64,6 +78,11 @@ def nprod(factor: SeriesLike, digits: int | None = None, *, start: int | None = 
         The significant digits wanted. The default is 30, or all that a callable's floats carry.
     start : int, optional
         The index of the first factor. The default is 0.
+    atol : number or str, optional
+        An absolute error that will do, such as 1e-40 or "1e-500". The result is accepted once its
+        error is at most max(atol, 10^(−digits) |value|), so that the value may be 0.
+    index : str or Symbol, optional
+        The letter that is the index, if that is unclear.
 
     Returns
     -------
@@ -87,20 +106,22 @@ def nprod(factor: SeriesLike, digits: int | None = None, *, start: int | None = 
     >>> f"{sa.nprod('4n^2/(4n^2 - 1)', start=1) * 2:.20f}"
     '3.14159265358979323846'
     """
-    asked = digits_asked(digits)
-    if (expr := _with_range(factor, sp.Product, start)) is not None:
-        return noted(value_of(expr, asked, False), as_read(factor, start))
+    tolerance = read_tolerance(digits, atol)
+    if index is None and (expr := _with_range(factor, sp.Product, start)) is not None:
+        return noted(value_of(expr, tolerance, False), as_read(factor, start))
     _refuse_series(factor, "nprod takes a factor", start)
-    source, wanted = source_of(factor, start), asked or DEFAULT_DIGITS
+    source = source_of(with_index(factor, start, index), start)
     source.require_numbers()
     if source.explicit:
-        found = with_digits(product_of(source.explicit, wanted), wanted)
+        found = tolerance.met(partial(_from_formula, partial(product_of, source.explicit)))
         return noted(found, as_read(factor, start))
     logarithms = Logarithms(source.start, source)
     try:
-        return _from_values(logarithms, asked, lambda x, bits: exponentiated(x, source, bits))
+        return tolerance.met(
+            partial(_from_values, logarithms, lambda x, bits: exponentiated(x, source, bits))
+        )
     except ZeroFactor:
-        return result(Contribution(arb(0), DIRECT, 0), wanted, "exact")
+        return result(Contribution(arb(0), DIRECT, 0), tolerance.digits or DEFAULT_DIGITS, "exact")
 
 
 def _refuse_series(given: object, what: str, start: int | None) -> None:
@@ -122,6 +143,8 @@ def nlimit(
     sizes: Iterable[object] | None = None,
     powers: Iterable[object] | None = None,
     start: int | None = None,
+    atol: ExprLike | None = None,
+    index: ExprLike | None = None,
 ) -> Result:
     """Compute the limit of a sequence as n → ∞ through the integers.
 
@@ -145,6 +168,11 @@ def nlimit(
         The known exponents p in vₙ = s + Σ c n^(−p), such as 2, 4, 6. Three values are then enough.
     start : int, optional
         The index of the first member, if there are no `sizes`. The default is 1.
+    atol : number or str, optional
+        An absolute error that will do, such as 1e-40 or "1e-500". The result is accepted once its
+        error is at most max(atol, 10^(−digits) |value|), so that the value may be 0.
+    index : str or Symbol, optional
+        The letter that is the index, if that is unclear.
 
     Returns
     -------
@@ -173,34 +201,38 @@ def nlimit(
     >>> f"{found:.4f}"
     '0.6931'
     """
-    asked = digits_asked(digits)
+    tolerance = read_tolerance(digits, atol)
     first = 1 if start is None else as_integer(start, "start")
     if sizes is not None and start is not None:
         raise InputError("The sizes say where the values were taken. Leave out start.")
     if isinstance(sequence, Iterable) and not isinstance(sequence, str):
-        listed = cast(Data, source_of(Series.from_partial_sums(sequence)))
-        return _of_list(replace(listed, start=first), asked, sizes, powers)
+        listed = cast(Data, source_of(with_index(Series.from_partial_sums(sequence), 0, index)))
+        # An iterator is read once, and the work may be repeated.
+        sizes, powers = (list(x) if isinstance(x, Iterator) else x for x in (sizes, powers))
+        return tolerance.met(partial(_of_list, replace(listed, start=first), sizes, powers))
     if sizes is not None or powers is not None:
         raise InputError("sizes and powers go with a list of values. Give one, or leave them out.")
     if (expr := _with_range(sequence, sp.Limit, None)) is not None:
-        return noted(value_of(expr, asked, False), as_read(sequence, 1))
-    if (index := sequence_index(sequence, 1)) is None:
+        return noted(value_of(expr, tolerance, False), as_read(sequence, 1))
+    if (index := sequence_index(sequence, 1) if index is None else index) is None:
         _refuse_series(sequence, "nlimit takes a sequence", 1)
     has_start = isinstance(sequence, Series) or is_recurrence(sequence)
-    given = sequence if index is None else Series(sequence, first, index)
-    source, wanted = source_of(given, start if has_start else first), asked or DEFAULT_DIGITS
+    begin = start if has_start else first
+    source = source_of(with_index(sequence, begin, index), begin)
     try:
         source.require_numbers()
     except InputError as error:
         raise InputError(f"{error} {BY_EXPAND}") from None
     if source.explicit is None:
-        return _from_values(Steps(source.start, source), asked, lambda x, _: require_limit(x))
-    return noted(with_digits(limit_of(source.explicit, wanted), wanted), as_read(sequence, 1))
+        steps = Steps(source.start, source)
+        return tolerance.met(partial(_from_values, steps, lambda x, _: require_limit(x)))
+    found = tolerance.met(partial(_from_formula, partial(limit_of, source.explicit)))
+    return noted(found, as_read(sequence, 1))
 
 
 def _of_list(
-    listed: Data, asked: int | None, sizes: Iterable[object] | None, powers: Iterable[object] | None
-) -> Result:
+    listed: Data, sizes: Iterable[object] | None, powers: Iterable[object] | None, asked: int | None
+) -> Attempt:
     """The limit of a list of values, at the given sizes or else at their indices."""
     points, widths = None, False
     if sizes is not None:
@@ -210,4 +242,4 @@ def _of_list(
         raise InputError("Powers of 1/n need n > 0. Leave out the values before n = 1.")
     total, most = from_list(listed, asked, points, () if powers is None else read_powers(powers))
     found = result(require_limit(total), most, "converged")
-    return enough(noted(found, (WIDTHS,) if widths else ()), asked, listed)
+    return Attempt(noted(found, (WIDTHS,) if widths else ()), asked, listed)

@@ -5,28 +5,26 @@ from functools import partial
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel._calls import exclusive
-from symaccel._limits import as_integer
 from symaccel.algebra.balls import bits_for
 from symaccel.algebra.symbols import n
 from symaccel.errors import ConvergenceError, InputError
 from symaccel.extrapolation.sampling import Extrapolated, from_list
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.methods.scheme import Scheme
-from symaccel.reading.expressions import around_sums, as_read
+from symaccel.reading.expressions import ExprLike, around_sums, as_read
 from symaccel.reading.ranges import all_held, released
 from symaccel.results.contribution import Aside
 from symaccel.results.result import Result, proved, repeats, result
-from symaccel.results.shortfall import enough, with_digits
+from symaccel.results.tolerance import DEFAULT_DIGITS, Attempt, Tolerance, read_tolerance
 from symaccel.series.formula import Formula
-from symaccel.series.series import SeriesLike, source_of
+from symaccel.series.series import SeriesLike, source_of, with_index
 from symaccel.series.source import Source
 from symaccel.summation.expression import evaluated
 from symaccel.summation.named_method import by_method
 from symaccel.summation.recheck import confirms_result
 from symaccel.summation.sums import certain, summed
-
-DEFAULT_DIGITS = 30
 
 
 @exclusive
@@ -37,6 +35,8 @@ def nsum(
     *,
     start: int | None = None,
     prove: bool = False,
+    atol: ExprLike | None = None,
+    index: ExprLike | None = None,
 ) -> Result:
     """Sum a series to a given number of significant digits, with an estimated or proved error.
 
@@ -64,6 +64,11 @@ def nsum(
         The index of the first term. The default is 0, or that which the series itself states.
     prove : bool, default False
         Whether the error must be a proved bound. That needs a formula, and the automatic method.
+    atol : number or str, optional
+        An absolute error that will do, such as 1e-40 or "1e-500". The result is accepted once its
+        error is at most max(atol, 10^(−digits) |value|), so that the value may be 0.
+    index : str or Symbol, optional
+        The letter that is the index, if that is unclear.
 
     Returns
     -------
@@ -75,7 +80,7 @@ def nsum(
     ------
     ConvergenceError
         If the series has no sum, or the digits cannot be reached. Its `best` is the best attempt,
-        or None. The tolerance is relative, so an infinite sum that is 0 usually ends here too.
+        or None. Without `atol`, an infinite sum that is 0 usually ends here too.
     InputError
         If the input is malformed, has a free parameter, or has an undefined term.
     UnsupportedError
@@ -100,19 +105,16 @@ def nsum(
     >>> found.proved, found.method
     (True, 'euler-maclaurin')
     """
-    asked = digits_asked(digits)
-    if (expr := around_sums(series, start)) is not None:
+    tolerance = read_tolerance(digits, atol)
+    notes = as_read(series, start)
+    if index is None and (expr := around_sums(series, start)) is not None:
         if start is not None or method != "auto":
             raise InputError(
                 "start and method go with one series, not with an expression around sums."
             )
-        return noted(value_of(expr, asked, prove), as_read(series, start))
-    return noted(_of_series(source_of(series, start), asked, method, prove), as_read(series, start))
-
-
-def digits_asked(digits: int | None) -> int | None:
-    """The argument `digits`, checked. It is None if the user left the choice to us."""
-    return None if digits is None else as_integer(digits, "digits", 1, "digits")
+        return noted(value_of(expr, tolerance, prove), notes)
+    source = source_of(with_index(series, start, index), start)
+    return noted(tolerance.met(partial(_of_series, source, method, prove, tolerance)), notes)
 
 
 def noted(found: Result, notes: tuple[str, ...]) -> Result:
@@ -120,67 +122,75 @@ def noted(found: Result, notes: tuple[str, ...]) -> Result:
     return replace(found, notes=(*found.notes, *map(Aside, notes)))
 
 
-def value_of(expr: sp.Expr, asked: int | None, prove: bool) -> Result:
+def value_of(expr: sp.Expr, tolerance: Tolerance, prove: bool) -> Result:
     """The value of an expression around sums, products and limits, with its proof if asked."""
+    return tolerance.met(partial(_of_expression, expr, prove, tolerance))
+
+
+def _of_expression(expr: sp.Expr, prove: bool, tolerance: Tolerance, asked: int | None) -> Attempt:
     digits = asked or DEFAULT_DIGITS
-    total = evaluated(expr, digits, prove)
-    found = with_digits(total, digits)
-    if not prove:
-        return found
-    check = partial(_check_value, released(expr), digits)
-    return proved(found, total.contribution, bits_for(digits), check)
+    total = evaluated(expr, digits, prove, tolerance.floor)
+    found = result(total.contribution, digits, total.status)
+    if prove:
+        check = partial(_check_value, released(expr), tolerance)
+        found = proved(found, total.contribution, bits_for(digits), check)
+    return Attempt(found, digits)
 
 
-def _from_formula(source: Formula, digits: int) -> Result:
+def _from_formula(source: Formula, digits: int, tolerance: Tolerance) -> Result:
     """The sum of a series with a formula. It may have fewer digits than were asked for."""
-    total = summed(source, digits)
+    total = summed(source, digits, floor=tolerance.floor)
     found = result(total.contribution, digits, total.status)
     if not source.must_prove:
         return found
-    check = partial(_check_series, source.start, source.term, digits)
+    check = partial(_check_series, source.start, source.term, tolerance)
     return proved(found, total.contribution, total.bits, check)
 
 
 @exclusive
-def _check_value(expr: sp.Expr, digits: int, found: Result) -> bool:
+def _check_value(expr: sp.Expr, tolerance: Tolerance, found: Result) -> bool:
     """What `Result.check` does for an expression."""
-    return repeats(found, value_of(all_held(expr), digits, True)) and confirms_result(expr, found)
+    again = tolerance.closest(partial(_of_expression, all_held(expr), True, tolerance))
+    return repeats(found, again.found) and confirms_result(expr, found)
 
 
 @exclusive
-def _check_series(start: int, term: sp.Expr, digits: int, found: Result) -> bool:
+def _check_series(start: int, term: sp.Expr, tolerance: Tolerance, found: Result) -> bool:
     """What `Result.check` does for one series."""
-    again = _from_formula(certain(Formula(start, term)), digits)
-    return repeats(found, again) and confirms_result(sp.Sum(term, (n, start, sp.oo)), found)
+    again = tolerance.closest(partial(_of_series, Formula(start, term), "auto", True, tolerance))
+    return repeats(found, again.found) and confirms_result(sp.Sum(term, (n, start, sp.oo)), found)
 
 
-def _of_series(source: Source, asked: int | None, method: MethodLike, prove: bool) -> Result:
+def _of_series(
+    source: Source, method: MethodLike, prove: bool, tolerance: Tolerance, asked: int | None
+) -> Attempt:
     """The sum of one series: from its formula if it has one, and otherwise from its values."""
     chosen = None if method == "auto" else scheme_of(method).fitted(source)
     if prove and chosen:
         raise InputError(
-            "A proof chooses its own method. Leave out the method, or leave out prove."
+            "A proof chooses its own method." + advice("leave out `method=`", "leave out `prove=`")
         )
     source = certain(source) if prove else source
     source.require_numbers()
     wanted = (asked or DEFAULT_DIGITS) + (3 if chosen else 0)
     if source.explicit:
-        found, asked = _from_formula(source.explicit, wanted), asked or DEFAULT_DIGITS
+        finer = replace(tolerance, atol=tolerance.atol / 1000) if chosen else tolerance
+        found, asked = _from_formula(source.explicit, wanted, finer), asked or DEFAULT_DIGITS
     else:
         try:
             found, asked = _from_values(source, asked, wanted, None)
         except ConvergenceError:
             if chosen is None:
                 raise
-            return enough(*_from_values(source, asked, wanted, chosen), source)
+            return Attempt(*_from_values(source, asked, wanted, chosen), source)
     if chosen is None or found.status == "exact":
-        return enough(found, asked, source)
-    if found.digits < (asked or 1):
+        return Attempt(found, asked, source)
+    if found.digits < (asked or 1) and not tolerance.covers(found):
         own = (found, asked) if source.explicit else _from_values(source, asked, wanted, chosen)
-        return enough(*own, source)
-    found = by_method(source, chosen, found, asked or found.digits)
-    advice = 'The automatic choice gets further: leave out the method, or pass "auto".'
-    return enough(found, asked, source, advice)
+        return Attempt(*own, source)
+    found = by_method(source, chosen, found, asked or found.digits or 1, tolerance.floor)
+    instead = advice("the automatic choice gets further: leave out `method=`")
+    return Attempt(found, asked, source, instead)
 
 
 def _from_values(

@@ -9,7 +9,7 @@ from symaccel.api.expand import expand
 from symaccel.api.fit import fit
 from symaccel.api.guess import guess_and_expand
 from symaccel.api.limits import nlimit
-from symaccel.api.nsum import DEFAULT_DIGITS, noted, nsum, value_of
+from symaccel.api.nsum import noted, nsum, value_of
 from symaccel.api.reference import digits_at_start
 from symaccel.api.transform import Transform, compare
 from symaccel.cli.inputs import (
@@ -30,6 +30,7 @@ from symaccel.methods.scheme import Scheme
 from symaccel.paper.audit import audit
 from symaccel.reading.expressions import as_read
 from symaccel.reading.files import read_file
+from symaccel.results.tolerance import DEFAULT_DIGITS, read_tolerance
 from symaccel.series.data import Data
 from symaccel.series.series import expandable_of, series_of, source_of
 from symaccel.symbolic.derive import derive, request
@@ -85,30 +86,34 @@ def run_sum(
     output: Format,
     digits: int | None,
     proved: bool,
+    atol: str | None = None,
 ) -> None:
     automatic = not methods.given or methods == MethodOptions(["auto"])
     if data.file is None and (expr := term_around_sums(formula)) is not None:
         if not automatic:
             raise InputError("--method goes with one series, not with an expression around sums.")
-        asked = None if digits is None else as_integer(digits, "digits", 1, "digits")
-        show(output, noted(value_of(expr, asked, proved), as_read(formula.term, formula.start)))
+        found = value_of(expr, read_tolerance(digits, atol), proved)
+        show(output, noted(found, as_read(formula.term, formula.start)))
         return
     series = any_series(data, formula)
     if proved and not (automatic or methods == MethodOptions(["W"])):
         raise InputError("--prove chooses its own method, or takes W. Leave out any other.")
     if proved:
         method = "auto" if automatic else "W"
-        show(output, enclose(series, DEFAULT_DIGITS if digits is None else digits, method=method))
+        digits = DEFAULT_DIGITS if digits is None else digits
+        show(output, enclose(series, digits, method=method, atol=atol))
     else:
-        found = nsum(series, digits, "auto" if automatic else one_method(methods))
+        found = nsum(series, digits, "auto" if automatic else one_method(methods), atol=atol)
         show(output, noted(found, as_read(formula.term, formula.start)))
     if data.file is not None and output.is_text:
         write(str(series), sys.stdout)  # so that a misread file shows
 
 
-def run_limit(sequence: SequenceOptions, output: Format, digits: int | None) -> None:
+def run_limit(
+    sequence: SequenceOptions, output: Format, digits: int | None, atol: str | None = None
+) -> None:
     if sequence.file is None:
-        show(output, nlimit(sequence_formula(sequence), digits, start=sequence.start))
+        show(output, nlimit(sequence_formula(sequence), digits, start=sequence.start, atol=atol))
         return
     values, sizes, origin = sequence_file(sequence)
     start = sequence.start
@@ -116,7 +121,7 @@ def run_limit(sequence: SequenceOptions, output: Format, digits: int | None) -> 
         start, sizes = 0, None
     powers = None if sequence.powers is None else split_outside_brackets(sequence.powers)
     try:
-        found = nlimit(values, digits, sizes=sizes, powers=powers, start=start)
+        found = nlimit(values, digits, sizes=sizes, powers=powers, start=start, atol=atol)
     except SymaccelError as error:  # a misread file may be the cause
         error.args = (f"{error}\nRead {origin}.",)
         raise
@@ -168,5 +173,5 @@ def run_guess(file: str, column: str | None, start: int | None, terms: int, outp
     show(output, guess_and_expand(series, start, terms))
 
 
-def run_paper(output: Format) -> None:
-    show(output, audit())
+def run_paper(output: Format, in_full: bool) -> None:
+    show(output, audit().in_full() if in_full else audit())

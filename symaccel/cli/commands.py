@@ -7,6 +7,7 @@ from typer import Option
 
 from symaccel import __version__
 from symaccel.cli.options import (
+    Atol,
     Digits,
     FileOptions,
     Format,
@@ -127,12 +128,13 @@ def sum_command(
     methods: MethodOptions,
     output: Format,
     digits: Digits = None,
+    atol: Atol = None,
     proved: Annotated[bool, Option("--prove", help="Give proved bounds, with the proof.")] = False,
 ) -> None:
     """The sum, to the digits asked for, or the reason why not."""
     from symaccel.cli.actions import run_sum
 
-    run_sum(formula, data, methods, output, digits, proved)
+    run_sum(formula, data, methods, output, digits, proved, atol)
 
 
 @app.command(
@@ -140,11 +142,13 @@ def sum_command(
     epilog=_examples('limit "n/n!^(1/n)" --digits 50', 'limit "(1 + x/n)^n" --set x=2'),
 )
 @with_groups
-def limit_command(sequence: SequenceOptions, output: Format, digits: Digits = None) -> None:
+def limit_command(
+    sequence: SequenceOptions, output: Format, digits: Digits = None, atol: Atol = None
+) -> None:
     """The limit of a formula, or of values at growing sizes."""
     from symaccel.cli.actions import run_limit
 
-    run_limit(sequence, output, digits)
+    run_limit(sequence, output, digits, atol)
 
 
 @app.command(
@@ -222,10 +226,13 @@ def guess_command(
     run_guess(file, column, start, terms, output)
 
 
-@app.command("paper", epilog=_examples("paper", "paper --json"))
+@app.command("paper", epilog=_examples("paper", "paper --all", "paper --json"))
 @with_groups
-def paper_command(output: Format) -> None:
-    """Recompute the paper, claim by claim."""
+def paper_command(
+    output: Format,
+    in_full: Annotated[bool, Option("--all", help="Also print each confirmed claim.")] = False,
+) -> None:
+    """Recompute the paper, and list the claims that differ."""
     from symaccel.cli.actions import run_paper
 
-    run_paper(output)
+    run_paper(output, in_full)

@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from symaccel._advice import Caller, called_by
+
 Terms = Annotated[int, Option(help="How many non-zero terms to expand.")]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also save a picture (png, pdf or svg).")]
 IndexLetter = Annotated[
@@ -19,6 +21,9 @@ Settings = Annotated[
 Column = Annotated[str | None, Option(help="The file's column: a name, or a position from 1.")]
 Digits = Annotated[
     int | None, Option("--digits", "-d", help="By default 30, or all that a file carries.")
+]
+Atol = Annotated[
+    str | None, Option(metavar="1e-40", help="An absolute error that will do, as for a value of 0.")
 ]
 
 
@@ -43,7 +48,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     def run(**values: object) -> None:
         for name, group in groups.items():
             values[name] = group(**{member: values.pop(member) for member in members[name]})
-        command(**values)
+        with called_by(Caller(run, is_command=True)):
+            command(**values)
 
     run.__dict__["__signature__"] = inspect.Signature(flat)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}

@@ -38,10 +38,15 @@ class Finding(Shown):
     confirmed: bool
 
     def _blocks(self) -> list[Block]:
-        head = Sentence("confirmed: " if self.confirmed else "DIFFERS: ", self.claim)
-        if self.printed == self.computed:
-            return [head, ("    printed and computed: ", self.printed)]
-        return [head, ("    printed:  ", self.printed), ("    computed: ", self.computed)]
+        return set_out(self, "confirmed: " if self.confirmed else "DIFFERS: ")
+
+
+def set_out(finding: Finding, label: str) -> list[Block]:
+    """List the claim after a label, and below it the two values."""
+    head = Sentence(label, finding.claim)
+    if finding.printed == finding.computed:
+        return [head, ("    printed and computed: ", finding.printed)]
+    return [head, ("    printed:  ", finding.printed), ("    computed: ", finding.computed)]
 
 
 def identity(claim: str, printed: sp.Expr, computed: sp.Expr) -> Finding:

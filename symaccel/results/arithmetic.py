@@ -87,7 +87,8 @@ def _arithmetic(
 
     @exclusive
     def method(self: "Numeric", other: object) -> Any:
-        with precision(bits_for(max(self.digits, getattr(other, "digits", 0))) + SPARE_BITS):
+        digits = max(x._working_digits for x in (self, other) if isinstance(x, Numeric))
+        with precision(bits_for(digits) + SPARE_BITS):
             pair = [_as_ball(self), _as_ball(other)]
             if pair[1] is None:
                 return NotImplemented
@@ -130,7 +131,13 @@ class Numeric:
     error: mpf
     digits: int
     _exact: Fraction | None
+    _aim: int
     _op_priority = 100  # SymPy's numbers leave the operation to us
+
+    @property
+    def _working_digits(self) -> int:
+        """The digits that arithmetic keeps. 0 ± 1e-40 has none, but its sum with 1 has many."""
+        return max(self.digits, self._aim)
 
     def _with(self, total: Number, other: object) -> Any:
         """A number of this class for the ball `total`, which came from `self` and `other`."""
@@ -258,6 +265,8 @@ class Numeric:
     def _formatted(self, part: mpf, spec: str) -> str:
         """Format the real or the imaginary `part`, whose known places are those of the modulus."""
         first = self._decimal(abs(self.value)).adjusted()
+        if not self.digits and 0 < self.error < math.inf:  # only its leading zeros are known
+            first = Decimal(decimal(abs(self.value) + self.error, 2)).adjusted() + 1
         known = {"f": self.digits - 1 - first, "%": self.digits - 3 - first, "e": self.digits - 1}
 
         def cut(match: re.Match[str]) -> str:
@@ -267,7 +276,7 @@ class Numeric:
         spec = spec if "." in spec or spec[-1] not in "fFeE%" else f"{spec[:-1]}.6{spec[-1]}"
         if known["f"] < 0 and self.error and spec[-1] in "fF":  # 0s would hide unknown digits
             spec = re.sub(r"\.\d+.$", f".{self.digits}e", spec)
-        shown = self._decimal(part) if "." in spec else Decimal(decimal(part, self.digits))
+        shown = self._decimal(part) if "." in spec else Decimal(decimal(part, self.digits or 1))
         return format(shown, re.sub(r"\.(\d+)(.?)$", cut, spec))
 
     def _mpmath_(self, bits: int, rounding: str) -> mpf | mpc:

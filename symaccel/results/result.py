@@ -33,11 +33,9 @@ STATUSES = ("exact", "converged", "antilimit", "unknown")  # a sum of several ha
 LONGEST_EXACT = 20_000  # bits
 LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can break over lines
 ROUGH_DIGITS = 6  # a result whose error leaves fewer is printed as value ± error
+FLOAT_DIGITS = 17
 PRINTED_BOUND = 1.12  # covers the rounding of a proved error to two digits, and that of the value
-ANTILIMIT = (
-    "The series diverges. This is its antilimit: the finite value that acceleration assigns to "
-    "it, as 1/2 to 1 − 1 + 1 − …"
-)
+ANTILIMIT = "The series diverges: this is the value that acceleration assigns to it."
 
 
 @dataclass(frozen=True, repr=False)
@@ -148,6 +146,7 @@ class Result(Shown, Numeric, KeepsDigits):
     _check: Callable[["Result"], bool] | None = field(default=None, compare=False)
     _exact: Fraction | None = None
     _cut: bool = False  # it has all the digits that were asked for
+    _aim: int = 0  # the digits that were asked for, if an absolute tolerance let it have fewer
 
     def check(self) -> bool:
         """Check a proved result by two proofs.
@@ -189,7 +188,8 @@ class Result(Shown, Numeric, KeepsDigits):
             max(x.terms_used for x in both),
             notes=notes,
         )
-        found = result(grounds, max(x.digits for x in both) or 1, status)
+        found = result(grounds, max(x._working_digits for x in both) or 1, status)
+        found = replace(found, _aim=max(x._aim for x in both))
         return replace(found, _cut=False) if any(x._is_rough for x in both) else found
 
     @property
@@ -209,16 +209,18 @@ class Result(Shown, Numeric, KeepsDigits):
         latex = text.replace("j", "i").replace("±", r"\pm")
         latex = re.sub(r"e([-+]\d+)", lambda power: rf"\cdot 10^{{{int(power[1])}}}", latex)
         noun = "digit" if self.digits == 1 else "digits"
-        facts = (
-            f"{self.status}: {self.digits} {noun}, {self._error()}, "
-            f"by {self.method} from {self.terms_used:,} terms."
-        )
+        digits = f"{self.digits} {noun}" if self.value or self.digits else "cannot be told from 0"
+        terms = f" from {self.terms_used:,} term{'s' * (self.terms_used != 1)}"
+        facts = f"{self.status}: {digits}, {self._error()}, by {self.method}"
+        facts += f"{terms if self.terms_used else ''}."
         value = Math(text, latex) if len(text) < LONGEST_FORMULA else text
         meaning = [ANTILIMIT] if self.status == "antilimit" else []
         proof = blocks_of(self.certificate) if self.certificate else []
         return [value, facts, *meaning, *self.notes, *proof]
 
     def _error(self) -> str:
+        if not self.error:
+            return "proved to have no error" if self.proved else "estimated error 0"
         if self.proved:
             return f"proved error below {shown(from_mp(self.error))}"
         known = mp.isfinite(self.error)
@@ -262,6 +264,17 @@ def result(grounds: Contribution, most: int, status: str) -> Result:
             _exact=grounds.exact,
             _cut=digits == most,
         )
+
+
+def within(found: Result, atol: mpf, asked: int | None) -> Result:
+    """A result whose error is at most `atol`. If it has no digit, it is centred on 0 if it can be."""
+    if asked and found.digits >= asked:
+        return replace(found, digits=asked, _cut=True)
+    with precision(64):
+        reach = to_mp((abs(from_mp(found.value)) + from_mp(found.error)) * (1 + arb(2) ** -20), 53)
+    if found.error and abs(found.value) <= found.error and reach <= atol:
+        found = replace(found, value=mpf(0), error=reach)
+    return replace(found, _cut=False, _aim=asked or FLOAT_DIGITS)
 
 
 def certificate_of(found: Contribution, bits: int) -> Certificate:

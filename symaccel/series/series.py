@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel._limits import as_integer, near
 from symaccel.algebra.symbols import n
 from symaccel.display.shown import Block, Shown
@@ -492,6 +493,15 @@ def source_of(series: SeriesLike, start: int | None = None) -> Source:
     if start not in (None, source.start):
         raise InputError(f"The series begins at {source.start}, so start cannot be {start}.")
     return source
+
+
+def with_index(series: SeriesLike, start: int | None, index: ExprLike | None) -> SeriesLike:
+    """Make the Series of a formula whose index is named. With no index, nothing changes."""
+    if index is None:
+        return series
+    if not isinstance(series, str | sp.Expr) or isinstance(series, sp.Lambda):
+        raise InputError("Only a formula has a letter to name." + advice("leave out `index=`"))
+    return Series(series, 0 if start is None else start, index)
 
 
 def _required(capability: T | None) -> T:

@@ -5,9 +5,11 @@ The ball comes from the plan, or from the bracket of Weniger's transformation, w
 """
 
 import math
+from dataclasses import replace
 
 import sympy as sp
 from flint import fmpq
+from mpmath import mpf
 
 from symaccel.algebra.balls import Number, log2, midpoint, precision
 from symaccel.algebra.rationals import to_rational
@@ -15,8 +17,9 @@ from symaccel.algebra.sizes import degree_bound
 from symaccel.algebra.symbols import n, slope_of
 from symaccel.bounds.constants import value
 from symaccel.errors import ConvergenceError
-from symaccel.results.contribution import no_proof, no_proof_after
-from symaccel.results.result import Certificate, certificate_of
+from symaccel.results.contribution import Contribution, no_proof, no_proof_after
+from symaccel.results.result import Certificate, certificate_of, result
+from symaccel.results.tolerance import DEFAULT_DIGITS, Attempt, Tolerance
 from symaccel.series.formula import Formula
 from symaccel.summation.algorithms.bracket import LEAST_ORDER, Bracket, bracket
 from symaccel.summation.sums import summed
@@ -46,14 +49,11 @@ def _is_polynomial_times_power(source: Formula) -> bool:
     return plain and bool(source.beta.subs(n, 10**9).is_positive)
 
 
-def _bracket(source: Formula, digits: int, by_w: bool) -> Bracket:
+def _bracket(source: Formula, digits: int, by_w: bool, floor: float) -> Bracket:
     """The proved sum, by W if that is asked for or is exact, and otherwise by the plan."""
     if source.end is None and (by_w or _is_polynomial_times_power(source)):
         return bracket(source, digits)
-    try:
-        found = summed(source, digits + 1)
-    except ConvergenceError as error:
-        raise no_proof_after(error) from None
+    found = summed(source, digits + 1, floor=floor)
     if found.status == "antilimit":
         raise no_proof("the series diverges, so it has only an antilimit")
     exact = found.contribution.exact
@@ -62,17 +62,30 @@ def _bracket(source: Formula, digits: int, by_w: bool) -> Bracket:
 
 
 def rational_bounds(
-    source: Formula, digits: int, by_w: bool
+    source: Formula, tolerance: Tolerance, by_w: bool
 ) -> tuple[sp.Expr, sp.Expr, Certificate]:
     """A lower and an upper bound on the sum, and their proof. A rational sum is both of them."""
-    found = _bracket(source, digits, by_w)
+    tried: list[tuple[Bracket, int]] = []
+
+    def attempt(asked: int | None) -> Attempt:
+        digits = asked or DEFAULT_DIGITS
+        found = _bracket(source, digits, by_w, tolerance.floor)
+        tried.append((found, digits))
+        with precision(found.certificate.bits + 100):
+            return Attempt(result(Contribution(value(found.total), "", 0), digits, ""), digits)
+
+    try:  # the bounds are twice the radius apart, and are rounded outward
+        replace(tolerance, atol=tolerance.atol / 4).closest(attempt)
+    except ConvergenceError as error:
+        raise no_proof_after(error) from None
+    found, digits = tried[-1]
     if isinstance(found.total, sp.Rational):
         return found.total, found.total, found.certificate
     with precision(found.certificate.bits + 100):
         return *_outward(value(found.total), digits), found.certificate
 
 
-def is_tight(lower: sp.Expr, upper: sp.Expr, digits: int) -> bool:
-    """Whether two bounds are at most 10^(−digits) apart, relative to the smaller in modulus."""
+def is_tight(lower: sp.Expr, upper: sp.Expr, digits: int, atol: mpf = 0) -> bool:
+    """Whether two bounds are at most `atol` apart, or 10^(−digits) of the smaller in modulus."""
     width, *ends = (sum(x**2 for x in z.as_real_imag()) for z in (upper - lower, lower, upper))
-    return bool(width * 100**digits <= min(ends))
+    return bool(width * 100**digits <= min(ends) or width <= sp.Rational(sp.Float(atol)) ** 2)

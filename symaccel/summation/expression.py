@@ -4,12 +4,13 @@ Each of these, which is called a range, is evaluated as a ball. The expression i
 ball arithmetic, and all that is repeated with more digits if the ranges cancel.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
 
-from symaccel.algebra.balls import Number, ball, bits_for, finite, precision
+from symaccel.algebra.balls import Number, ball, bits_for, finite, log2, precision, radius
 from symaccel.display.formulas import brief
 from symaccel.errors import ConvergenceError, InputError
 from symaccel.functions.evaluate import Known, native, number
@@ -34,8 +35,11 @@ def _together(total: Number, ranges: Sequence[Evaluated], rigorous: bool) -> Eva
     return Evaluated(found, max((x.status for x in ranges), key=STATUSES.index))
 
 
-def evaluated(expr: sp.Expr, digits: int, prove: bool) -> Evaluated:
-    """The value of an expression whose ranges are held, so that SymPy does not evaluate them."""
+def evaluated(expr: sp.Expr, digits: int, prove: bool, floor: float = -math.inf) -> Evaluated:
+    """The value of an expression whose ranges are held, so that SymPy does not evaluate them.
+
+    The work stops at so many digits, or at a radius of 2^floor.
+    """
     if letters := sorted(x.name for x in expr.free_symbols if not isinstance(x, Closed)):
         raise InputError(
             f"The expression has no value, since {', '.join(letters)} has none. Write a number in "
@@ -43,16 +47,20 @@ def evaluated(expr: sp.Expr, digits: int, prove: bool) -> Evaluated:
             + (f" {BY_EXPAND}" if expr.has(sp.Limit) else "")
         )
     if isinstance(expr, Closed):
-        return _range(expr.range, digits, prove)
+        return _range(expr.range, digits, prove, floor)
 
     def attempt(wanted: int) -> tuple[Evaluated, int]:
-        ranges = {x: _range(x.range, wanted, prove) for x in sorted(expr.atoms(Closed), key=brief)}
+        lower = floor - bits_for(wanted)  # the expression may magnify the error of a range
+        ranges = {
+            x: _range(x.range, wanted, prove, lower) for x in sorted(expr.atoms(Closed), key=brief)
+        }
         known = {x: Known() for x in ranges}
         for x, found in ranges.items():
             known[x].ball = found.contribution.total
         with precision(bits_for(wanted) + 60):
             total = ball(number(expr.xreplace(known)))
-            more = 0 if finite(total) and digits_in(total) >= digits else wanted - SPARE_DIGITS
+            done = finite(total) and (digits_in(total) >= digits or log2(radius(total)) <= floor)
+        more = 0 if done else wanted - SPARE_DIGITS
         return _together(total, list(ranges.values()), native(expr.xreplace(known))), more
 
     found = refined(attempt, digits + SPARE_DIGITS)
@@ -64,7 +72,7 @@ def evaluated(expr: sp.Expr, digits: int, prove: bool) -> Evaluated:
     return found
 
 
-def _range(range_: sp.Expr, digits: int, prove: bool) -> Evaluated:
+def _range(range_: sp.Expr, digits: int, prove: bool, floor: float) -> Evaluated:
     """The value of one sum, product or limit. A range that starts at −∞ is split at 0."""
     if isinstance(range_, sp.Limit):
         return limit_of(_source(range_.args[0], range_.args[1], 1, False), digits, prove)
@@ -72,7 +80,7 @@ def _range(range_: sp.Expr, digits: int, prove: bool) -> Evaluated:
     body = range_.func(range_.function, *inner) if inner else range_.function
     outside, inside = body.as_independent(index, as_Add=False)
     if isinstance(range_, sp.Sum) and has_range(outside := all_held(outside)):
-        return evaluated(outside * held(sp.Sum(inside, (index, low, high))), digits, prove)
+        return evaluated(outside * held(sp.Sum(inside, (index, low, high))), digits, prove, floor)
     if low == -sp.oo:
         middle = min(high, 0)
         halves = [
@@ -80,14 +88,16 @@ def _range(range_: sp.Expr, digits: int, prove: bool) -> Evaluated:
             range_.func(body, (index, middle + 1, high)),
         ]
         join = sp.Add if isinstance(range_, sp.Sum) else sp.Mul
-        return evaluated(join(*map(held, halves)), digits, prove)
+        return evaluated(join(*map(held, halves)), digits, prove, floor)
     if not (low.is_Integer and (high.is_Integer or high == sp.oo)) or high < low - 1:
         raise InputError(
             f"The index {index} must run up through integers, not from {low} to {high}."
         )
     source = _source(body, index, int(low), prove)
     count = None if high == sp.oo else int(high - low) + 1
-    return (product_of if isinstance(range_, sp.Product) else summed)(source, digits, count)
+    if isinstance(range_, sp.Product):
+        return product_of(source, digits, count)
+    return summed(source, digits, count, floor)
 
 
 def _source(body: sp.Expr, index: sp.Symbol, start: int, prove: bool) -> Formula:

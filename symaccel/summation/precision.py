@@ -36,11 +36,14 @@ def refined(attempt: Callable[[int], tuple[T, int]], level: int, attempts: int |
     return outcome
 
 
-def to_digits(source: Source, algorithm: Algorithm, digits: int) -> tuple[Contribution, int]:
+def to_digits(
+    source: Source, algorithm: Algorithm, digits: int, floor: float = -math.inf
+) -> tuple[Contribution, int]:
     """Run an algorithm until its sum has so many digits. Return the sum and the bits that it took.
 
     A sum of 0 never gets any digit. So the narrowest ball is returned once more precision has
     ceased to help, or has passed what the algorithm's `patience` and the size of the terms allow.
+    A ball is also narrow enough if log₂ of its radius is at most `floor`.
     """
     needed, stalls = bits_for(digits) + 2, 0
     most = math.inf  # bits
@@ -52,7 +55,7 @@ def to_digits(source: Source, algorithm: Algorithm, digits: int) -> tuple[Contri
         with precision(bits + 60):
             found = replace(found, total=real_if_terms_are(source, found))
             missing, error = needed - good_bits(found.total), log2(radius(found.total))
-        if missing <= 0:
+        if missing <= 0 or error <= floor:
             return (found, bits), 0
         if best is None or error < log2(radius(best.total)) - 2:
             best = found

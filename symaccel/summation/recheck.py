@@ -1,8 +1,10 @@
 """Checks a proved value by getting it another way: every range is split at another place."""
 
+import math
+
 import sympy as sp
 
-from symaccel.algebra.balls import Number, bits_for, from_mp, precision, widened
+from symaccel.algebra.balls import Number, bits_for, from_mp, log2, precision, radius, widened
 from symaccel.errors import SymaccelError
 from symaccel.functions.guard import substituted
 from symaccel.functions.held import agree
@@ -41,9 +43,14 @@ def confirms(expr: sp.Expr, total: Number, digits: int, terms: int) -> bool:
     """
     # Past a factor 0, the other factors of a product need not have a product.
     unsplit = [0] if total.is_zero() and expr.has(sp.Product) else []
+    floor = -math.inf
+    with precision(64):
+        if total.contains(0) and not total.is_zero():  # it has no digits to ask for
+            floor = log2(radius(total))
+            digits = max(digits, math.ceil(-floor * math.log10(2)))
     for count in (min(terms + MORE_TERMS, MOST_TERMS), 1, *unsplit):
         try:
-            other = evaluated(all_held(_split(expr, count)), digits, prove=True).contribution
+            other = evaluated(all_held(_split(expr, count)), digits, True, floor).contribution
         except SymaccelError:
             continue
         with precision(bits_for(digits) + 60):

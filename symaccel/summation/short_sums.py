@@ -18,6 +18,8 @@ from symaccel.series.partial_sums import partial_sum
 SHORT = 500  # terms; so many are added up exactly
 LONG = 20_000  # terms; so many are added up in balls
 LONGEST_EXACT = 70  # characters of an exact value that is worth showing
+FAULHABER = "Faulhaber's formula"
+POLYNOMIAL = "The term is a polynomial, so Faulhaber's formula gives its sum before n = {} exactly."
 ENDS = "The terms before n = {} are added up, and there are no others."
 
 
@@ -41,6 +43,8 @@ def short_sum(source: Formula, count: int, bits: int) -> Contribution:
             return added(in_balls, terms=used)
     short = exact.is_Rational and not exact.is_Integer and len(plain(exact)) <= LONGEST_EXACT
     notes = (Aside(f"It is exactly {plain(exact)}."),) if short else ()
+    if not one_by_one:
+        added, used = partial(added, method=FAULHABER, proof=(POLYNOMIAL.format(stop),)), 0
     return added(total, terms=used, notes=notes, exact=as_fraction(exact))
 
 

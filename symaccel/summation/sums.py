@@ -1,5 +1,6 @@
 """The sum of a formula: it runs the plan, and gives a refusal its best attempt."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ from symaccel.summation.inner_sums import without_infinite_sums
 from symaccel.summation.plan import finite_plan, plan_for
 from symaccel.summation.precision import to_digits
 from symaccel.summation.recurrent import in_closed_form
+from symaccel.summation.short_sums import FAULHABER
 from symaccel.terms.recurrence import with_closed_forms
 
 SHOWN_TERMS = 2000  # terms whose sum is shown, where nothing is known of the others
@@ -58,18 +60,23 @@ def _as_certain(source: Formula) -> Certain:
     return Certain(source.start, source.term)
 
 
-def summed(source: Formula, digits: int, count: int | None = None) -> Evaluated:
+def summed(
+    source: Formula, digits: int, count: int | None = None, floor: float = -math.inf
+) -> Evaluated:
     """The sum of a series, or of its first `count` terms, to `digits` digits if they can be had.
 
-    The ball may be wider than that, as for a sum of 0, so the caller must count its digits.
+    The ball may be wider than that, as for a sum of 0, so the caller must count its digits. The
+    work also stops at a radius of 2^floor.
     """
     closed = in_closed_form(source)
     try:
-        found = _summed(closed, digits, count)
+        found = _summed(closed, digits, count, floor)
     except (ConvergenceError, UnsupportedError) as error:
         if closed.term == source.term or isinstance(error, Divergent):
             raise
-        found = _summed(source, digits, count)  # the closed form of a recurrence has no bounds
+        found = _summed(
+            source, digits, count, floor
+        )  # the closed form of a recurrence has no bounds
     return with_caveats(found, source)
 
 
@@ -81,14 +88,16 @@ def with_caveats(found: Evaluated, source: Source) -> Evaluated:
     return replace(found, contribution=replace(found.contribution, notes=notes, rigorous=False))
 
 
-def _summed(source: Formula, digits: int, count: int | None) -> Evaluated:
+def _summed(source: Formula, digits: int, count: int | None, floor: float) -> Evaluated:
     source = without_infinite_sums(source) if source.term.has(sp.Sum) else source
     source.require_defined(count)
     count = source.end if count is None else count
     if count is not None:
         stop = source.start + min(count, source.end or count)
-        found, bits = to_digits(source, finite_plan(source, stop), digits)
-        return Evaluated(found, "exact" if found.method == DIRECT else "converged", bits)
+        found, bits = to_digits(source, finite_plan(source, stop), digits, floor)
+        return Evaluated(
+            found, "exact" if found.method in (DIRECT, FAULHABER) else "converged", bits
+        )
     try:
         plan = source.cached(plan_for)
     except Undecided as error:
@@ -96,7 +105,7 @@ def _summed(source: Formula, digits: int, count: int | None) -> Evaluated:
             raise no_proof_after(error) from None
         raise ConvergenceError(str(error), _bare_partial_sum(source)) from None
     try:
-        found, bits = to_digits(source, plan, digits)
+        found, bits = to_digits(source, plan, digits, floor)
     except ConvergenceError as error:
         error.best = error.best or _best_attempt(source, digits)
         raise

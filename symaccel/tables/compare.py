@@ -102,8 +102,8 @@ class Comparison(Shown):
         )
 
     def _shown(self) -> Grid:
-        """Return the table as the paper has it, from k = 3: before that, L and W agree."""
-        return self._grid(3 if len(self._rows[0][1]) > 6 else int(self._by_terms))
+        """Return the table from k = 0, or from one term."""
+        return self._grid(int(self._by_terms))
 
     def _blocks(self) -> list[Block]:
         value = decimal(self.reference, min(self.reference_digits, 30))

@@ -1,6 +1,7 @@
 """One verdict, and the report that lists them."""
 
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from sympy.logic.boolalg import Boolean
 
@@ -91,6 +92,17 @@ class Verdict(Shown):
         return [Sentence(WORDS[self.holds], ": ", self._sentence()), *evidence]
 
 
+def _rows(verdicts: dict[int, Verdict]) -> list[tuple[str, str, Sentence]]:
+    """One row for each run of orders that share a verdict and its reason."""
+    rows = []
+    for (word, why), run in groupby(
+        verdicts, key=lambda j: (WORDS[verdicts[j].holds], verdicts[j]._sentence())
+    ):
+        first, *later = run
+        rows.append((f"{first}–{later[-1]}" if later else str(first), word, why))
+    return rows
+
+
 def assumed_in(verdict: Verdict) -> Assumptions:
     return verdict._assumed
 
@@ -146,7 +158,7 @@ class Report(Shown):
         blocks = [*understood(self._source), f"Method {self._method.name}."]
         blocks.append(Grid(("hypothesis", "verdict", "reason"), rows, prose=True))
         for claim, verdicts in ((THEOREM_1, self.theorem1), (THEOREM_2, self.theorem2)):
-            rows = [(str(j), WORDS[v.holds], v._sentence()) for j, v in verdicts.items()]
+            rows = _rows(verdicts)
             blocks += [claim, Grid(("k", "verdict", "reason"), rows, prose=True)]
             evidence = [v.evidence for v in verdicts.values() if v.evidence]
             blocks += [*(equation(e, 2) for e in evidence), ""] if evidence else []

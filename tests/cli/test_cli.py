@@ -56,7 +56,7 @@ def run(capsys):
         (["verify", LN2, "--phi", "1"], "the condition on φ is broken"),
         (["verify"], "31 links are machine-checked, 0 fail"),
         (["sum", LN2, "--digits", "12"], "0.693147180560\nconverged"),
-        (["sum", "(-1)^n n!"], "The series diverges. This is its antilimit"),
+        (["sum", "(-1)^n n!"], "The series diverges: this is the value"),
         (["sum", LN2, "--prove"], "Proof, by method cohen"),
         (["sum", LN2, "--prove", "-m", "W"], "Proof, by method W"),
         (["sum", "--file", str(QUARTIC), "--at", "1/5"], "1.118292654367039153"),
