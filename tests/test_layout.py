@@ -18,9 +18,9 @@ from symaccel.series.series import Source  # which loads every kind of source
 
 PACKAGE = Path(sa.__file__).parent
 LAYERS = (
-    "errors _advice _limits _calls _progress display algebra functions reading terms asymptotics bounds "
-    "series methods symbolic theorems tables arrays results extrapolation summation api paper "
-    "_public cli __main__ __init__"
+    "errors _advice _limits _calls _progress display algebra functions reading terms "
+    "asymptotics bounds series methods symbolic theorems tables arrays results extrapolation "
+    "summation api paper _public cli __main__ __init__"
 ).split()
 # The only ways up the layers: for each hook, the module that declares it and the one that fills it.
 HOOKS = {

@@ -267,7 +267,7 @@ def result(grounds: Contribution, most: int, status: str) -> Result:
 
 
 def within(found: Result, atol: mpf, asked: int | None) -> Result:
-    """A result whose error is at most `atol`. If it has no digit, it is centred on 0 if it can be."""
+    """A result whose error is at most `atol`. One with no digit is centred on 0, if it can be."""
     if asked and found.digits >= asked:
         return replace(found, digits=asked, _cut=True)
     with precision(64):
