@@ -67,7 +67,7 @@ class Tolerance:
         try:
             return compute(self.digits), digits
         except REFUSALS as error:
-            size = abs(getattr(getattr(error, "best", None), "value", 1)) or 1
+            size = abs(getattr(getattr(error, "best", None), "value", 0)) or mp.mpf(1)
             if self.atol and (fewer := max(self._digits_for(size), 1)) < digits:
                 with suppress(*REFUSALS):
                     return replace(compute(fewer), asked=digits), fewer

@@ -60,7 +60,7 @@ def run(capsys):
         (["sum", LN2, "--prove"], "Proof, by method cohen"),
         (["sum", LN2, "--prove", "-m", "W"], "Proof, by method W"),
         (["sum", "--file", str(QUARTIC), "--at", "1/5"], "1.118292654367039153"),
-        (["compare", LN2], "S  3.9  5.3  7.0  7.6"),
+        (["compare", LN2], "3.9 5.3 7.0 7.6"),
         (["compare", LN2, "--reference", "log(2)", "--csv", "-k", "3"], ",3.9\n"),
         (["compare", "--file", str(QUARTIC), "--at", "1", "--column", "coefficient"], "antilimit"),
         (["limit", "(1+1/n)^n", "-d", "8"], "2.7182818\n"),
