@@ -1,7 +1,5 @@
 """The real and the imaginary part of a coefficient, in the form that a person would write."""
 
-from functools import reduce
-
 import sympy as sp
 from flint import acb
 
@@ -10,30 +8,40 @@ from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalField
 from symaccel.algebra.sizes import room_for
 from symaccel.algebra.symbols import Summed
+from symaccel.algebra.waves import in_letters, phases_in, real_wave
 from symaccel.algebra.zero import FIRST_BITS, approximated
+from symaccel.display.formulas import size
 
+SHORT = 300  # nodes of a coefficient that is worth writing in two ways
 _MAY_HIDE_I = (sp.Function, sp.Pow, sp.CRootOf)
 
 
-def _by_cotangents(c: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
-    """Write each exp(iθ) as (t + i)/(t − i), which makes a quotient of them rational in t.
+def real_part(c: sp.Expr, phase: sp.Expr) -> sp.Expr:
+    """Return Re(c·exp(i·phase)), for a real phase."""
+    if (found := _as_wave(c, phase)) is None:
+        real, imaginary = real_and_imaginary(c)
+        found = real * sp.cos(phase) - imaginary * sp.sin(phase)
+    # A factor cos θ + i sin θ is a shift of the phase.
+    calls = [x for x in c.atoms(sp.sin, sp.cos) if not x.has(sp.pi, sp.I)]
+    if phase != 0 and calls and c.has(sp.I) and size(c) < SHORT:
+        shifted = _as_wave(c.xreplace({x: x.rewrite(sp.exp, deep=False) for x in calls}), phase)
+        found = found if shifted is None else min(found, shifted, key=size)
+    return found
 
-    The result is the new expression, and the substitutions t = cot(θ/2) that undo it.
-    """
-    angles: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = {}
-    for call in c.atoms(sp.exp):
-        times, angle = (call.args[0] / sp.I).as_coeff_Mul()
-        if call.has(sp.I) and not angle.has(sp.I) and angle != sp.pi:
-            angles.setdefault(angle, {})[call] = times
-    forth: dict[sp.Expr, sp.Expr] = {}
-    back = {}
-    for angle, calls in angles.items():
-        unit, t = reduce(sp.gcd, calls.values()), sp.Dummy("t", real=True)
-        forth |= {
-            call: ((t + sp.I) / (t - sp.I)) ** (times / unit) for call, times in calls.items()
-        }
-        back[t] = sp.cot(unit * angle / 2)
-    return c.xreplace(forth), back
+
+def _as_wave(c: sp.Expr, phase: sp.Expr) -> sp.Expr | None:
+    """Return Re(c·exp(i·phase)) if c is rational in i and some exp(iθ), and else None."""
+    if not (c.has(sp.I) and c.has(sp.exp)):
+        return None
+    c, angles = in_letters(sp.expand_power_exp(c))
+    if not angles or _hiding_i(c) or any(x.has(*angles) for x in _calls(c)):
+        return None
+    if any(_hiding_i(angle) for angle in angles.values()):
+        return None
+    outside, c = c.as_independent(sp.I, *angles, as_Add=False)
+    opaque = {e: sp.Dummy() for e in c.atoms(Summed)}
+    wave = real_wave(c.xreplace(opaque), angles, phase)
+    return outside * wave.xreplace({dummy: e for e, dummy in opaque.items()})
 
 
 def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -47,7 +55,9 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     c = sp.expand_power_exp(c)
     outside, c = c.as_independent(sp.I, *_hiding_i(c), as_Add=False)
     divides = any(power.exp.is_negative and power.base.has(sp.exp) for power in c.atoms(sp.Pow))
-    c, back = _by_cotangents(c) if divides else (c, {})
+    if divides and (real := _as_wave(c, sp.S.Zero)) is not None:
+        return outside * real, outside * real_part(-sp.I * c, sp.S.Zero)
+    polar = {sp.cos(x) + sp.I * sp.sin(x): call for call, x in phases_in(c).items()}
     c = c.replace(
         lambda e: isinstance(e, sp.exp) and not (e.args[0] / sp.I).has(sp.I),
         lambda e: sp.cos(e.args[0] / sp.I) + sp.I * sp.sin(e.args[0] / sp.I),
@@ -55,7 +65,7 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     hidden = _hiding_i(c)
     c = c.xreplace({e: _parted(e) for e in hidden})
     opaque = {e: sp.Dummy() for e in c.atoms(sp.re, sp.im, Summed) | _hiding_i(c)}
-    c, back = c.xreplace(opaque), back | {dummy: e for e, dummy in opaque.items()}
+    c, back = c.xreplace(opaque), {dummy: e.xreplace(polar) for e, dummy in opaque.items()}
     field = Field(3 * room_for(c) + 8)
     fractions = RationalField(field)
     above, below = (field.polynomial(field.reduce(side)) for side in fractions.lift(c).fraction())
@@ -71,8 +81,11 @@ def real_and_imaginary(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 def _hiding_i(c: sp.Expr) -> set[sp.Expr]:
     """Find the calls and powers that may be complex in a way that multiplying out misses."""
-    calls = (e for e in c.atoms(*_MAY_HIDE_I) if not (e.is_Pow and e.exp.is_Integer))
-    return {e for e in calls if e.has(sp.I) or _leaves_the_axis(e)}
+    return {e for e in _calls(c) if e.has(sp.I) or _leaves_the_axis(e)}
+
+
+def _calls(c: sp.Expr) -> list[sp.Expr]:
+    return [e for e in c.atoms(*_MAY_HIDE_I) if not (e.is_Pow and e.exp.is_Integer)]
 
 
 def _leaves_the_axis(call: sp.Expr) -> bool:

@@ -194,7 +194,8 @@ class Ring:
         """Factor a polynomial, but do not split one in e²⁰ into its many factors in e."""
         strides = [1] * len(self.gens)
         for i in self.used(value):
-            if self.meaning[i] in (sp.E, sp.pi):
+            x = self.meaning[i]
+            if x in (sp.E, sp.pi) or (isinstance(x, sp.exp) and x.is_number and i not in self._roots):
                 strides[i] = math.gcd(*(int(exponents[i]) for exponents in value.monoms()))
         if max(strides) <= 2:
             return cast(tuple[fmpq, list[tuple[fmpq_mpoly, int]]], value.factor())

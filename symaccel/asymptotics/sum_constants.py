@@ -16,12 +16,14 @@ from mpmath import mpc, mpf
 from sympy.polys.polyerrors import PolynomialError
 
 from symaccel.algebra.complex import real_and_imaginary
+from symaccel.algebra.constants import with_fewer_logs
 from symaccel.algebra.field import zero
 from symaccel.algebra.symbols import CALLS, Summed, n, slope_of
+from symaccel.algebra.waves import phases_in
 from symaccel.asymptotics.scales import exponential
 from symaccel.asymptotics.signs import Signs, frequency_of
 from symaccel.functions.digits import NOT_FINITE
-from symaccel.functions.guard import substituted
+from symaccel.functions.guard import built, substituted
 from symaccel.functions.table import cuts_of
 from symaccel.functions.zetas import stieltjes, zeta_derivative
 from symaccel.terms.domain import defined, defined_from
@@ -81,7 +83,7 @@ def constant_of(term: sp.Expr, start: int, signs: Signs, number: int = 0) -> sp.
     `number` goes into its name, if it needs one.
     """
     found = _closed_constant(term, start, signs)
-    found = SumConstant.of(term, start, number) if found is None else found
+    found = SumConstant.of(term, start, number) if found is None else with_fewer_logs(found)
     signs.assume(*defined_from(term, start), *defined(found))
     return found
 
@@ -281,7 +283,8 @@ def _of_power(z: sp.Expr, s: sp.Expr, m: int, a: sp.Expr, start: int) -> sp.Expr
     first, frequency = start + a, frequency_of(z) if z.is_number and zero(abs(z) - 1) else None
     if frequency == 0:
         return _hurwitz(m, s, first) + _from_shift(s, m, a)
-    if frequency is not None and frequency.q <= MOST_PERIOD:
+    by_log = s == 1 and not m and first.is_Integer and abs(first) <= MOST_SHIFT
+    if frequency is not None and frequency.q <= MOST_PERIOD and not by_log:
         q = sp.Integer(frequency.q)
         classes = (z**j * _scaled(q, m, s, (first + j) / q) for j in range(q))
         return z**start * sp.Add(*classes)
@@ -290,7 +293,32 @@ def _of_power(z: sp.Expr, s: sp.Expr, m: int, a: sp.Expr, start: int) -> sp.Expr
     if not (first.is_Integer and first <= MOST_SHIFT):
         return z**start * sp.lerchphi(z, s, first)
     between = sp.Add(*(z**j * sp.Integer(j) ** -s for j in range(min(first, 1), max(first, 1))))
-    return (sp.expand_func(sp.polylog(s, z)) + (between if first < 1 else -between)) / z**a
+    return (_polylog(s, z, frequency) + (between if first < 1 else -between)) / z**a
+
+
+def _polylog(s: sp.Expr, z: sp.Expr, frequency: sp.Expr | None) -> sp.Expr:
+    """Return Liₛ(z). On the unit circle, write it so that a Fourier series gets its plain sum.
+
+    For z = exp(iθ) and 0 < θ < 2π, Li₁(z) = −log(2 sin(θ/2)) + i(π − θ)/2, and
+    Liₛ(z) + (−1)ˢ Liₛ(1/z) = −(2πi)ˢ Bₛ(θ/2π)/s! (DLMF 24.8.3).
+    """
+    if frequency is None and z.is_number and len(phases := phases_in(z)) == 1:
+        ((call, angle),) = phases.items()
+        if z in (call, -call):
+            frequency = angle / (2 * sp.pi) + (0 if z == call else sp.S.Half)
+    if frequency is None or not (frequency.is_real and s.is_Integer and 0 < s <= MOST_PERIOD):
+        return sp.expand_func(sp.polylog(s, z))
+    whole = built(sp.floor, frequency)
+    if not whole.is_Integer:
+        return sp.expand_func(sp.polylog(s, z))
+    t = frequency - whole
+    if s == 1:
+        chord = 2 * (-1) ** whole * sp.sin(sp.expand_mul(sp.pi * frequency))
+        return sp.I * sp.pi * (sp.S.Half - t) - sp.log(chord)
+    if not frequency.as_coeff_Add()[1].is_negative and whole >= 0:  # one of z and 1/z stays
+        return sp.polylog(s, z)
+    bernoulli = sp.expand((2 * sp.pi * sp.I) ** s * sp.bernoulli(s, t) / sp.factorial(s))
+    return -bernoulli - (-1) ** s * sp.polylog(s, 1 / z)
 
 
 def _scaled(q: sp.Expr, m: int, s: sp.Expr, a: sp.Expr) -> sp.Expr:

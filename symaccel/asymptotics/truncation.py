@@ -14,7 +14,8 @@ from itertools import groupby, islice
 
 import sympy as sp
 
-from symaccel.algebra.complex import real_and_imaginary
+from symaccel.algebra.complex import real_part
+from symaccel.algebra.constants import with_fewer_logs, without_nested_roots
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.ring import Scalar
 from symaccel.algebra.symbols import LOG, Formal, n
@@ -160,9 +161,9 @@ class Truncator:
         """Return the modulus of a scale without its power of n, and its argument."""
         if scale is PLAIN:
             return sp.S.One, sp.S.Zero
-        real_part, x = self.signs.real_part, scale.x
-        shapes = {shape: real_part(c) for shape, c in scale.shapes.items()}
-        growth = sp.Add(real_part(scale.v) * LOG, *(c * shape for shape, c in shapes.items()))
+        re, x = self.signs.real_part, scale.x
+        shapes = {shape: re(c) for shape, c in scale.shapes.items()}
+        growth = sp.Add(re(scale.v) * LOG, *(c * shape for shape, c in shapes.items()))
         size, argument = self.signs.polar(x)
         phase = sp.expand((scale.growth - growth) / sp.I)
         if phase.has(sp.CRootOf) and phase.free_symbols <= {n, LOG}:
@@ -175,17 +176,17 @@ class Truncator:
         scale, c = term.component.scale, term.component.constant * written
         if c.is_number and c.is_Mul and written.is_Add and not c.has(sp.Function, sp.NumberSymbol):
             c = sp.expand_mul(c)
+        c = with_fewer_logs(without_nested_roots(c))
         if scale is PLAIN and not (self.real and c.has(sp.I)):
             return c
         size, angle = self._polar(scale)
         if not self.real:
             power = scale.v - self.signs.real_part(scale.v)
             return c * _written(scale.x, scale.shapes) * n**power
-        real, imaginary = real_and_imaginary(c)
         for alternation in (sp.pi * n, -sp.pi * n):
             if not sp.expand(angle - alternation).has(sp.pi):
                 size, angle = size * (-1) ** n, sp.expand(angle - alternation)
-        return size * (real * sp.cos(angle) - imaginary * sp.sin(angle))
+        return size * real_part(c, angle)
 
     def term(self, level: Level) -> PowerTerm:
         """Add up a level, as (p, c) for c·n^(−p)."""

@@ -48,21 +48,38 @@ class _Latex(_LongIntegers, LatexPrinter):  # type: ignore[misc]
         return rf"{sign}\frac{{{flint.fmpz(abs(expr.p))}}}{{{flint.fmpz(expr.q)}}}"
 
 
-class _PositiveFirst:
-    """A printer's mixin that writes p − 2k, and not −2k + p."""
+class _Neat:
+    """A printer's mixin that writes p − 2k and 3 + 2√2, and not −2k + p and 2√2 + 3."""
 
     def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         terms = ordered_terms(expr)
+        if all(t.as_coeff_Mul()[1].as_base_exp()[0].is_Integer for t in terms):
+            terms.sort(key=lambda t: not t.is_Rational)
         first = next((t for t in terms if not t.could_extract_minus_sign()), terms[0])
         return [first, *(term for term in terms if term is not first)]
 
 
-class _NeatText(_PositiveFirst, _Text):
+class _NeatText(_Neat, _Text):
+    def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
+        return "i"
+
+    def _print_Exp1(self, expr: sp.Expr) -> str:
+        return "e"
+
+
+class _NeatLatex(_Neat, _Latex):
     pass
 
 
-class _NeatLatex(_PositiveFirst, _Latex):
-    pass
+def _as_typed(total: sp.Expr) -> sp.Expr:
+    """Drop the Max that keeps a sum or a product from running backward: on paper, none does."""
+    limits = [
+        (j, low, sp.Max(*(x for x in high.args if x != low - 1)))
+        if isinstance(high, sp.Max)
+        else (j, low, high)
+        for j, low, high in total.limits
+    ]
+    return total.func(total.function, *limits)
 
 
 def plain(expr: object) -> str:
@@ -88,6 +105,8 @@ def formula(expr: sp.Expr, whole: bool = False, neat: bool = False) -> Math:
         for symbol in expr.atoms(sp.Symbol)
         if not re.fullmatch(r"[A-Za-z]+(_?[0-9]+|_[A-Za-z]+)?", symbol.name)
     }
+    if neat and expr.has(sp.Max):
+        expr = expr.replace(lambda e: isinstance(e, sp.Sum | sp.Product), _as_typed)
     text, latex = (_NeatText, _NeatLatex) if neat else (_Text, _Latex)
     return Math(
         text().doprint(expr).replace("**", "^"), latex({"symbol_names": names}).doprint(expr)

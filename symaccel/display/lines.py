@@ -9,7 +9,7 @@ from symaccel.display.formulas import Math
 from symaccel.display.sentences import Sentence
 
 WIDTH = 80  # characters on a line of a terminal
-_GLUED = re.compile(r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=xi) (?==)|(?<=xi =) ")
+_GLUED = re.compile(r"(?<=[\d)]) (?=n[⁻^⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<= [+−-]) |(?<=ξ) (?==)|(?<=ξ =) ")
 
 
 _NO_BREAK = "\0"

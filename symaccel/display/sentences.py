@@ -60,7 +60,7 @@ def _primed(call: re.Match[str]) -> str:
 def _letter(name: str) -> str:
     if name in greek_letters_set and name not in ("gamma", "beta", "zeta"):  # those are functions
         return unicodedata.lookup(f"GREEK SMALL LETTER {name.upper().replace('MBDA', 'MDA')}")
-    return {"sqrt": "√", "E": "e", "I": "i", "EulerGamma": "γ", "gamma": "Γ", "zeta": "ζ"}.get(
+    return {"sqrt": "√", "EulerGamma": "γ", "gamma": "Γ", "zeta": "ζ"}.get(
         name, name
     )
 

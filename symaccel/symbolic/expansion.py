@@ -228,7 +228,7 @@ class Expansion(Shown):
         renamed = self._renamed()
         for constant, value, why_not in self._constants():
             letter = renamed.get(constant, constant)
-            name = formula(letter) + (f" = {value}" if value else "")
+            name = handwritten(letter) + (f" = {value}" if value else "")
             notes.append(_about(constant, name, several=constant in renamed))
             notes += [why_not] if why_not else []
             notes += [f"{letter} is 0 to these digits, but not shown to be 0."] * (value == "0")
@@ -289,7 +289,7 @@ class TransformExpansion(Expansion):
         varying = any(c.has(n) for _, c in terms)
         line = (with_common_factors if varying else in_powers)(terms, rest, whole)
         if any(c.has(XI) for _, c in terms) and self._source.is_generic:
-            line += Math(",  where xi = x/(1+x)", r", \qquad \xi = \frac{x}{1+x}")
+            line += Math(",  where ξ = x/(1 + x)", r", \qquad \xi = \frac{x}{1+x}")
         return line
 
     def _notes(self) -> list[Block]:

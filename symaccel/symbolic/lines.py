@@ -5,9 +5,10 @@ from itertools import groupby
 
 import sympy as sp
 
+from symaccel.algebra.constants import is_surd, rationalised
 from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics.truncation import PowerTerm
-from symaccel.display.formulas import Math, bracketed, formula, power_of_n
+from symaccel.display.formulas import Math, bracketed, power_of_n
 from symaccel.display.ordering import ordered_terms
 from symaccel.display.sentences import handwritten
 
@@ -18,34 +19,60 @@ def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     """Write the term c·n^(−p)."""
     if c.has(n):
         return _neat(c * n**-p, whole)
-    shown = formula(c, whole)
+    shown = handwritten(c, whole)
     if c.is_Add:
         shown = bracketed(shown)
-    shown = Math(shown.text.replace("-", "−"), shown.latex)
     if p == 0:
         return shown
-    return power_of_n(-p) if c == 1 else shown + " " + power_of_n(-p)
+    return _power_of_n(-p) if c == 1 else shown + " " + _power_of_n(-p)
+
+
+def _power_of_n(exponent: sp.Expr) -> Math:
+    if exponent.is_Rational:
+        return power_of_n(exponent)
+    shown = handwritten(exponent)
+    return Math(f"n^({shown.text})", f"n^{{{shown.latex}}}")
 
 
 def size_of(size: sp.Expr) -> Math:
     """Write the order of magnitude that stands inside an O-term."""
     factor, power = size.as_coeff_exponent(n)
-    return power_of_n(power) if factor == 1 else _neat(size, True)
+    return _power_of_n(power) if factor == 1 else _neat(size, True)
+
+
+def _is_one_fraction(total: sp.Expr) -> bool:
+    """Tell whether a sum is a number such as (π − 1)/2, whose terms have one denominator."""
+    denominators = {term.as_coeff_Mul(rational=True)[0].q for term in total.args}
+    return bool(total.is_Add and total.is_number and len(denominators) == 1 and 1 not in denominators)
+
+
+def _over_one_denominator(total: sp.Expr) -> sp.Expr:
+    q = total.primitive()[0].q
+    return sp.Mul(sp.Rational(1, q), total * q, evaluate=False)
 
 
 def _neat(expr: sp.Expr, whole: bool) -> Math:
-    """Write an expression with (n/e)ⁿ and √(πn), where SymPy has (n·exp(−1))ⁿ and √π √n."""
+    """Write an expression with (n/e)ⁿ, √(πn) and (1 + √5)/2, which SymPy would take apart."""
     expr = expr.xreplace({n / sp.E: n / _E})
-    factors = list(sp.Mul.make_args(expr))
+    if _is_one_fraction(expr):
+        return handwritten(_over_one_denominator(expr), whole)
+    number, rest = expr.as_coeff_Mul()
+    factors = []
+    for f in sp.Mul.make_args(rest):
+        if f.is_Add and expr.is_Mul:
+            content, f = f.primitive()
+            number *= content
+        elif f.is_Pow and f.exp.has(n) and _is_one_fraction(f.base):
+            f = sp.Pow(_over_one_denominator(f.base), f.exp, evaluate=False)
+        factors.append(f)
     for half in (sp.S.Half, -sp.S.Half):
         roots = [f for f in factors if f.is_Pow and f.exp == half]
         if len(roots) > 1:
             root = sp.Pow(sp.Mul(*(f.base for f in roots)), half, evaluate=False)
             factors = [f for f in factors if f not in roots] + [root]
-    return handwritten(
-        sp.Mul(*factors, evaluate=False) if len(factors) < len(sp.Mul.make_args(expr)) else expr,
-        whole,
-    )
+    if factors != list(sp.Mul.make_args(rest)):
+        expr = sp.Mul(*[number] * (number != 1), *factors, evaluate=False)
+    return handwritten(expr, whole)
 
 
 def _joined(signed: Iterable[tuple[bool, Math]]) -> Math:
@@ -61,6 +88,11 @@ def _joined(signed: Iterable[tuple[bool, Math]]) -> Math:
 
 
 def _signed(c: sp.Expr) -> tuple[bool, sp.Expr]:
+    """Split off the sign that stands before a term."""
+    sums = [f for f in sp.Mul.make_args(c) if f.is_Add and is_surd(f) and f.is_negative]
+    if sums:
+        minus, size = _signed(sp.Mul(*(-f if f in sums else f for f in sp.Mul.make_args(c))))
+        return minus != bool(len(sums) % 2), size
     minus = bool(c.could_extract_minus_sign() and not c.is_Add)
     return minus, -c if minus else c
 
@@ -83,36 +115,64 @@ def in_powers(terms: Sequence[PowerTerm], rest: sp.Expr, whole: bool) -> Math:
 
 def _scale(term: PowerTerm) -> sp.Expr:
     """Return the factor of a coefficient that varies faster than log n."""
-    factors = sp.Mul.make_args(sp.factor_terms(term[1]) if term[1].is_Add else term[1])
+    factors = _pulled_out(term[1]) if term[1].has(n) else []
     fast = (f for f in factors if f.xreplace({sp.log(n): LOG}).has(n))
-    return sp.Mul(*fast)
+    return sp.Mul(*(-f if f.is_Add and f.could_extract_minus_sign() else f for f in fast))
+
+
+def _pulled_out(c: sp.Expr) -> list[sp.Expr]:
+    """List the factors of a coefficient, with what the terms of a sum share taken out of it."""
+    if not any(f.is_Add for f in sp.Mul.make_args(c)):
+        return list(sp.Mul.make_args(c))
+    kept = [x for x in c.atoms(sp.Function, sp.Pow) if not (x.is_Pow and x.exp.is_Rational)]
+    hidden = {x: sp.Dummy() for x in sorted(kept, key=sp.default_sort_key)}
+    back = {dummy: x for x, dummy in hidden.items()}
+    return [f.xreplace(back) for f in sp.Mul.make_args(sp.factor_terms(c.xreplace(hidden)))]
 
 
 def _plainly(terms: Iterable[PowerTerm], whole: bool) -> Iterator[tuple[bool, Math]]:
     for p, c in terms:
-        spread = sp.Add.make_args(c) if p == 0 else [c]
-        for piece in ordered_terms(sp.Add(*spread)) if len(spread) > 1 else spread:
-            minus, size = _signed(piece)
-            yield minus, _neat(size * n**-p, whole)
+        spread = p == 0 and c.is_Add and not _is_one_fraction(c)
+        pieces = [_signed(x) for x in (ordered_terms(c) if spread else [c])]
+        if c.is_number:
+            pieces.sort(key=lambda piece: piece[0])
+        yield from ((minus, _neat(size * n**-p, whole)) for minus, size in pieces)
 
 
 def _factored(run: Sequence[PowerTerm], alone: bool, whole: bool) -> Iterator[tuple[bool, Math]]:
-    """Write terms of one scale, with what they have in common once, before a bracket."""
-    run = [(p, sp.factor_terms(c) if c.is_Add and _scale((p, c)) != 1 else c) for p, c in run]
-    shared = set.intersection(*({*sp.Mul.make_args(c)} for _, c in run))
-    common = sp.Mul(*(f for f in shared if not f.is_Rational))
-    first, lead = run[0][0], run[0][1] / common
+    """Write terms of one scale, with what they have in common once, before a bracket.
+
+    A common factor is struck from each term and never divided by, since it may be 0 for some n.
+    """
+    scaled = _scale(run[0]) != 1
+    rows = [_pulled_out(c) if scaled else list(sp.Mul.make_args(c)) for _, c in run]
+    for row in rows[1:]:
+        for i, f in enumerate(row[:]):
+            if f.is_Add and -f in rows[0]:
+                row[i] = -f
+                row.append(sp.S.NegativeOne)
+    shared = [f for f in rows[0] if not f.is_Rational and all(f in row for row in rows)]
+    first = run[0][0]
     steady = not first.is_Integer and all((p - first).is_Integer for p, _ in run)
-    if len(run) < 2 or not (_scale(run[0]) != 1 or (alone and (common != 1 or steady))):
-        yield from _plainly(run, whole)
+    if len(run) < 2 or not (scaled or (alone and (shared or steady))):
+        yield from _plainly(((p, sp.Mul(*x)) for (p, _), x in zip(run, rows, strict=True)), whole)
         return
-    number = lead if lead.is_Rational else 1  # SymPy would multiply it into a common sum
-    inside = _joined(_plainly([(p - first, c / common / number) for p, c in run], whole))
-    common *= number
-    minus, size = _signed(common)
-    factor = _neat(size * n**-first, whole)
-    factor = bracketed(factor) if (size * n**-first).is_Add else factor
-    yield minus, factor + Math(" · ", r" \cdot ") + bracketed(inside)
+    own = [sp.Mul(*(f for f in row if f not in shared)) for row in rows]
+    number = own[0] if is_surd(own[0]) else sp.S.One  # a coefficient that shows is not 0
+    ratios = [(p - first, _divided(c, number)) for (p, _), c in zip(run, own, strict=True)]
+    minus, size = _signed(number)
+    outside = sp.Mul(size, *shared, n**-first)
+    factor = _neat(outside, whole)
+    factor = bracketed(factor) if outside.is_Add and not _is_one_fraction(outside) else factor
+    yield minus, factor + Math(" · ", r" \cdot ") + bracketed(_joined(_plainly(ratios, whole)))
+
+
+def _divided(c: sp.Expr, surd: sp.Expr) -> sp.Expr:
+    if surd.is_Rational:
+        return c / surd
+    factors = sp.Mul.make_args(c)
+    ratio = rationalised(sp.Mul(*filter(is_surd, factors)) / surd)
+    return sp.Mul(ratio, *(f for f in factors if not is_surd(f)))
 
 
 def with_common_factors(terms: Sequence[PowerTerm], rest: sp.Expr, whole: bool) -> Math:
