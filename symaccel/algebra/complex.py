@@ -4,6 +4,7 @@ import sympy as sp
 from flint import acb
 
 from symaccel.algebra.balls import finite
+from symaccel.algebra.constants import rationalised, surd_and_rest
 from symaccel.algebra.field import Field
 from symaccel.algebra.rational import RationalField
 from symaccel.algebra.sizes import room_for
@@ -13,6 +14,8 @@ from symaccel.algebra.zero import FIRST_BITS, approximated
 from symaccel.display.formulas import size
 
 SHORT = 300  # nodes of a coefficient that is worth writing in two ways
+_TANGENTS = (2 - sp.sqrt(3), sp.sqrt(3) / 3, sp.S.One, sp.sqrt(3), 2 + sp.sqrt(3))
+_ARCTANGENTS = {s * t: s * j * sp.pi / 12 for j, t in enumerate(_TANGENTS, 1) for s in (1, -1)}
 _MAY_HIDE_I = (sp.Function, sp.Pow, sp.CRootOf)
 
 
@@ -21,12 +24,30 @@ def real_part(c: sp.Expr, phase: sp.Expr) -> sp.Expr:
     if (found := _as_wave(c, phase)) is None:
         real, imaginary = real_and_imaginary(c)
         found = real * sp.cos(phase) - imaginary * sp.sin(phase)
+        if phase != 0 and real != 0 and imaginary != 0 and size(c) < SHORT:
+            cosine = _as_one_cosine(real, imaginary, phase)
+            found = found if cosine is None else cosine
     # A factor cos θ + i sin θ is a shift of the phase.
-    calls = [x for x in c.atoms(sp.sin, sp.cos) if not x.has(sp.pi, sp.I)]
+    calls = [x for x in c.atoms(sp.sin, sp.cos) if not (x.args[0] / sp.pi).is_Rational]
     if phase != 0 and calls and c.has(sp.I) and size(c) < SHORT:
         shifted = _as_wave(c.xreplace({x: x.rewrite(sp.exp, deep=False) for x in calls}), phase)
         found = found if shifted is None else min(found, shifted, key=size)
     return found
+
+
+def _as_one_cosine(real: sp.Expr, imaginary: sp.Expr, phase: sp.Expr) -> sp.Expr | None:
+    """Write a cos ψ − b sin ψ as r cos(ψ + φ) if φ is a multiple of π/12, or return None."""
+    if phase.could_extract_minus_sign():
+        phase, imaginary = -phase, -imaginary
+    (a, a_rest), (b, b_rest) = (surd_and_rest(sp.factor_terms(x)) for x in (real, imaginary))
+    if a_rest == -b_rest:
+        b = -b
+    elif a_rest != b_rest:
+        return None
+    if (shift := _ARCTANGENTS.get(rationalised(b / a))) is None:
+        return None
+    amplitude = sp.factor_terms(rationalised(a / sp.cos(shift)), radical=True)
+    return amplitude * a_rest * sp.cos(phase + shift)
 
 
 def _as_wave(c: sp.Expr, phase: sp.Expr) -> sp.Expr | None:

@@ -1,9 +1,11 @@
 """Constants in the form that a person would write: without nested roots or needless logarithms.
 
-Each rewrite is an identity between positive numbers, so no branch is in doubt.
+Roots and logarithms are rewritten only for positive numbers, so no branch is in doubt.
 """
 
-from functools import lru_cache
+from collections import defaultdict
+from functools import lru_cache, reduce
+from itertools import combinations
 
 import sympy as sp
 
@@ -13,6 +15,7 @@ from symaccel.algebra.sizes import room_for
 from symaccel.display.formulas import size
 
 LARGEST = 120  # nodes of a constant; a larger one is left as it is
+MOST_POWER = 24  # of a surd under a logarithm, or the order of a derivative
 MOST_ROOTS = 4  # in one constant: each may double the length of an inverse
 
 
@@ -21,6 +24,12 @@ def is_surd(c: sp.Expr) -> bool:
     if c.is_Pow:
         return bool(c.exp.is_Rational and is_surd(c.base) and (c.exp.q == 1 or c.base.is_positive))
     return bool(c.is_Rational or ((c.is_Add or c.is_Mul) and all(map(is_surd, c.args))))
+
+
+def surd_and_rest(c: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Split a product into its surds and its other factors."""
+    surds, others = sp.sift(sp.Mul.make_args(c), is_surd, binary=True)
+    return sp.Mul(*surds), sp.Mul(*others)
 
 
 def _roots(c: sp.Expr) -> set[sp.Expr]:
@@ -70,10 +79,8 @@ def without_nested_roots(c: sp.Expr) -> sp.Expr:
     """Denest the square roots of numbers, and multiply out the surds among the factors of c."""
     if not any(map(_is_nested, c.atoms(sp.Pow))):
         return c
-    factors = sp.Mul.make_args(c.replace(_is_nested, _denested))
-    surd = sp.Mul(*filter(is_surd, factors))
-    shortest = min(surd, sp.factor_terms(rationalised(surd), radical=True), key=size)
-    return sp.Mul(shortest, *(x for x in factors if not is_surd(x)))
+    surd, rest = surd_and_rest(c.replace(_is_nested, _denested))
+    return min(surd, sp.factor_terms(rationalised(surd), radical=True), key=size) * rest
 
 
 def _logarithm(x: sp.Expr) -> sp.Expr:
@@ -87,13 +94,63 @@ def _logarithm(x: sp.Expr) -> sp.Expr:
     return sp.log(x)
 
 
+def _joined(logs: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """Write Σ c·log x, for rationals c, as one logarithm where that is the custom.
+
+    It is for surds, and for π with a rational of the same weight, as in log(2π)/2.
+    """
+    unit = reduce(sp.gcd, logs.values())
+    surds = [x for x in logs if is_surd(x) and not x.is_Rational]
+    if surds and all(map(is_surd, logs)) and sum(abs(c / unit) for c in logs.values()) < MOST_POWER:
+        x = rationalised(sp.Mul(*(x ** (c / unit) for x, c in logs.items())))
+        if (x - 1).is_negative:
+            x, unit = rationalised(1 / x), -unit
+        while (root := _square_root(x)) is not None and len(_roots(root)) <= len(_roots(x)):
+            x, unit = root, 2 * unit
+        return unit * _logarithm(x)
+    weight = logs.get(sp.pi)
+    mates = [x for x, c in logs.items() if weight and x.is_Rational and abs(c) == abs(weight)]
+    if mates:
+        x = sp.Mul(sp.pi, *(x ** (logs[x] / weight) for x in mates))
+        logs = {x: weight} | {y: c for y, c in logs.items() if y not in (sp.pi, *mates)}
+    return sp.Add(*(c * sp.log(x) for x, c in logs.items()))
+
+
 def with_fewer_logs(c: sp.Expr) -> sp.Expr:
-    """Cancel logarithms of numbers against each other, as in log 6 − log 3, if that is shorter."""
-    logs = [x for x in c.atoms(sp.log) if x.is_number and size(x) < LARGEST]
-    if len(logs) < 2 or size(c) > 10 * LARGEST:
+    """Cancel and join the logarithms of numbers, as in log 6 − log 3, if that is shorter."""
+    logs = {x for x in c.atoms(sp.log) if x.is_number and size(x) < LARGEST}
+    if not logs or (len(logs) == 1 and next(iter(logs)).args[0].is_Atom) or size(c) > 5 * LARGEST:
         return c
-    split = {x: _logarithm(x.args[0]) for x in logs if x.args[0].is_positive}
-    if all(x == y for x, y in split.items()):
-        return c
-    found = c.xreplace(split)
-    return min(c, found, sp.expand_mul(found, deep=False), key=size)
+    found = c.xreplace({x: _logarithm(x.args[0]) for x in logs if x.args[0].is_positive})
+    families: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = defaultdict(dict)
+    others = []
+    for term in sp.Add.make_args(sp.expand_mul(found) if found.is_number else found):
+        weight, rest = term.as_coeff_Mul(rational=True)
+        own = [x for x in sp.Mul.make_args(rest) if isinstance(x, sp.log) and x.is_number]
+        if len(own) == 1 and own[0].args[0].is_positive:
+            families[rest / own[0]][own[0].args[0]] = weight
+        else:
+            others.append(term)
+    joined = sp.Add(*others, *(factor * _joined(each) for factor, each in families.items()))
+    return min(c, found, sp.expand_mul(joined, deep=False), key=size)
+
+
+def reflected(c: sp.Expr) -> sp.Expr:
+    """Cancel ψ^(m)(a) against ψ^(m)(j − a), for an integer j, by the reflection formula.
+
+    That is (−1)ᵐ ψ^(m)(1 − a) − ψ^(m)(a) = π (d/da)ᵐ cot πa (DLMF 5.15.6), after steps of 1 by
+    ψ^(m)(z + 1) = ψ^(m)(z) + (−1)ᵐ m!/z^(m+1).
+    """
+    calls = sorted((x for x in c.atoms(sp.polygamma) if x.is_number), key=sp.default_sort_key)
+    for first, second in combinations(calls[:MOST_POWER], 2):
+        (m, a), (order, b) = first.args, second.args
+        if m != order or not (m.is_Integer and 0 <= m < MOST_POWER) or a.is_integer is not False:
+            continue
+        if not ((a + b).is_Integer and 1 <= a + b < MOST_POWER):
+            continue
+        z = sp.Dummy()
+        mirror = first + sp.pi * sp.cot(sp.pi * z).diff(z, m).subs(z, a)
+        steps = sp.Add(*(sp.factorial(m) / (j - a) ** (m + 1) for j in range(1, a + b)))
+        found = sp.expand_mul(c.xreplace({second: (-1) ** m * (mirror + steps)}))
+        c = c if found.has(first) else found
+    return c

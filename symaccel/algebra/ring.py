@@ -195,7 +195,9 @@ class Ring:
         strides = [1] * len(self.gens)
         for i in self.used(value):
             x = self.meaning[i]
-            if x in (sp.E, sp.pi) or (isinstance(x, sp.exp) and x.is_number and i not in self._roots):
+            if x in (sp.E, sp.pi) or (
+                isinstance(x, sp.exp) and x.is_number and i not in self._roots
+            ):
                 strides[i] = math.gcd(*(int(exponents[i]) for exponents in value.monoms()))
         if max(strides) <= 2:
             return cast(tuple[fmpq, list[tuple[fmpq_mpoly, int]]], value.factor())

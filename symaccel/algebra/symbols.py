@@ -81,6 +81,7 @@ class Summed(sp.Function):  # type: ignore[misc]
     """
 
     is_commutative = True
+    NUMBER_AT = 2  # the argument that holds the number in its name
 
     @property
     def stays_real(self) -> bool:
@@ -89,8 +90,13 @@ class Summed(sp.Function):  # type: ignore[misc]
 
     @property
     def symbol(self) -> sp.Symbol:
-        """Its name. By default the third argument is the number in that."""
-        return sp.Symbol(f"C{self.args[2] or ''}")
+        """Its name."""
+        return sp.Symbol(f"C{self.args[self.NUMBER_AT] or ''}")
+
+    def numbered(self, number: int) -> "Summed":
+        """Return the same constant under the name with this number."""
+        place = self.NUMBER_AT
+        return type(self)(*self.args[:place], number, *self.args[place + 1 :])
 
     @property
     def is_number(self) -> bool:

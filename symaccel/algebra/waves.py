@@ -32,7 +32,8 @@ def in_letters(c: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
     for call, angle in phases_in(c).items():
         times, rest = angle.as_coeff_Mul()
         families[rest, abs(times.p) * times.q > HIGHEST_POWER].append((call, times))
-    powers, angles = {}, {}
+    powers: dict[sp.Expr, sp.Expr] = {}
+    angles = {}
     for (rest, _), calls in sorted(families.items(), key=lambda x: sp.default_sort_key(x[0][0])):
         unit, letter = abs(reduce(sp.gcd, (times for _, times in calls))), sp.Dummy("w")
         powers |= {call: letter ** (times / unit) for call, times in calls}

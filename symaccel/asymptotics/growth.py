@@ -18,7 +18,7 @@ from symaccel.asymptotics.scales import PLAIN
 from symaccel.asymptotics.signs import Signs, frequency_of, stray_factor
 from symaccel.asymptotics.transseries import Transseries
 from symaccel.asymptotics.truncation import PowerTerm, Truncator
-from symaccel.display.sentences import say
+from symaccel.display.sentences import handwritten, say
 from symaccel.terms.assumptions import NOTHING, Assumptions
 from symaccel.terms.domain import divisible
 
@@ -104,7 +104,7 @@ def _read(engine: Engine, beta: Transseries) -> Growth:
     stray, doubt = stray_term(engine, beta)
     if stray is not None and stray[0].is_number:
         p, c = stray
-        why = say("$βₙ$ has the term {term}, which is no power of $n$", term=c * n**-p)
+        why = say("$βₙ$ has the term {term}, which is no power of $n$", term=handwritten(c * n**-p))
         return irregular(why, stray_factor(c))
     if stray is not None and top.scale is PLAIN:
         raise NoExpansion("has a power of n that depends on a parameter")

@@ -16,7 +16,7 @@ from mpmath import mpc, mpf
 from sympy.polys.polyerrors import PolynomialError
 
 from symaccel.algebra.complex import real_and_imaginary
-from symaccel.algebra.constants import with_fewer_logs
+from symaccel.algebra.constants import reflected, with_fewer_logs
 from symaccel.algebra.field import zero
 from symaccel.algebra.symbols import CALLS, Summed, n, slope_of
 from symaccel.algebra.waves import phases_in
@@ -214,7 +214,7 @@ def _by_zeta(term: sp.Expr, start: int) -> sp.Expr:
         splits = cofactor.is_rational_function(n) and cofactor.has(n)
         fractions = sp.Add.make_args(sp.apart(cofactor, n)) if splits else [cofactor]
         total += sp.Add(*(_of_term(z, fraction, start) for fraction in fractions))
-    total = sp.expand_mul(total)
+    total = reflected(sp.expand_mul(total))
     # With a parameter, the complex form is shorter, and holds for complex values too.
     real = rewritten.has(sp.I) and not total.free_symbols and stays_real(term, sp.Integer(start))
     return real_and_imaginary(total)[0] if real else total

@@ -71,15 +71,21 @@ class _NeatLatex(_Neat, _Latex):
     pass
 
 
-def _as_typed(total: sp.Expr) -> sp.Expr:
-    """Drop the Max that keeps a sum or a product from running backward: on paper, none does."""
-    limits = [
-        (j, low, sp.Max(*(x for x in high.args if x != low - 1)))
-        if isinstance(high, sp.Max)
-        else (j, low, high)
-        for j, low, high in total.limits
-    ]
-    return total.func(total.function, *limits)
+def _as_typed(expr: sp.Expr) -> sp.Expr:
+    """Drop each Max that keeps a sum or a product from running backward: on paper, none does."""
+
+    def forward(total: sp.Expr) -> sp.Expr:
+        limits = [
+            (j, low, sp.Max(*(x for x in high.args if x != low - 1)))
+            if isinstance(high, sp.Max)
+            else (j, low, high)
+            for j, low, high in total.limits
+        ]
+        return total.func(total.function, *limits)
+
+    if not (isinstance(expr, sp.Basic) and expr.has(sp.Max)):
+        return expr
+    return expr.replace(lambda e: isinstance(e, sp.Sum | sp.Product), forward)
 
 
 def plain(expr: object) -> str:
@@ -89,7 +95,7 @@ def plain(expr: object) -> str:
 
 def brief(expr: object, most: int = 200) -> str:
     """Write the expression for a message, cut to `most` characters."""
-    text = plain(expr).replace("**", "^")
+    text = plain(_as_typed(expr)).replace("**", "^")
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
@@ -105,8 +111,7 @@ def formula(expr: sp.Expr, whole: bool = False, neat: bool = False) -> Math:
         for symbol in expr.atoms(sp.Symbol)
         if not re.fullmatch(r"[A-Za-z]+(_?[0-9]+|_[A-Za-z]+)?", symbol.name)
     }
-    if neat and expr.has(sp.Max):
-        expr = expr.replace(lambda e: isinstance(e, sp.Sum | sp.Product), _as_typed)
+    expr = _as_typed(expr)
     text, latex = (_NeatText, _NeatLatex) if neat else (_Text, _Latex)
     return Math(
         text().doprint(expr).replace("**", "^"), latex({"symbol_names": names}).doprint(expr)

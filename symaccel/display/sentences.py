@@ -47,8 +47,8 @@ def handwritten(expr: sp.Expr, whole: bool = False) -> Math:
     text = re.sub(r"\b[A-Za-z]+(?=\d*\b)", lambda m: _letter(m[0]), text)
     text = re.sub(r"(?<=[^\W\d_])\d+\b(?!\()", lambda m: lowered(m[0]), text)
     text = re.sub(r"(?<=[\dπ])\*(?=[^\W\d]\b|[(√])|(?<=\))\*(?=\()", "", text)
-    text = re.sub(r"(?<=\d)\*(?=\d)", "·", text)
-    text = re.sub(r"\^(\d+|[nkj]\b|\(-\d+\))", lambda m: raised(m[1].strip("()")), text)
+    text = re.sub(r"(?<=[\d)])\*(?=\d)", "·", text)
+    text = re.sub(r"\^(\d+|[nkjv]\b|\(-\d+\))", lambda m: raised(m[1].strip("()")), text)
     text = re.sub(r"√\((\w)\)", r"√\1", text.replace("*", " ").replace("-", "−"))
     return Math(text, shown.latex)
 
@@ -60,9 +60,7 @@ def _primed(call: re.Match[str]) -> str:
 def _letter(name: str) -> str:
     if name in greek_letters_set and name not in ("gamma", "beta", "zeta"):  # those are functions
         return unicodedata.lookup(f"GREEK SMALL LETTER {name.upper().replace('MBDA', 'MDA')}")
-    return {"sqrt": "√", "EulerGamma": "γ", "gamma": "Γ", "zeta": "ζ"}.get(
-        name, name
-    )
+    return {"sqrt": "√", "EulerGamma": "γ", "gamma": "Γ", "zeta": "ζ"}.get(name, name)
 
 
 def _cell(value: object) -> str | Math:

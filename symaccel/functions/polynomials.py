@@ -104,11 +104,12 @@ def _legendre_expansion(at: Eventually, m: sp.Expr, x: sp.Expr) -> sp.Expr | Non
             return None
         if x in (1, -1):
             return x**m
-        root = x + at.sign(x) * sp.sqrt(x**2 - 1)
-        term = partial(hyper_term, [half, half], [half - m], 1 / (1 - root**2))
-        size = sp.binomial(2 * m, m) / 4**m * root**m / sp.sqrt(1 - root**-2)
+        s = at.sign(x) * sp.sqrt(x**2 - 1)  # with ρ = x + s, it is (ρ − 1/ρ)/2
+        term = partial(hyper_term, [half, half], [half - m], (1 - x / s) / 2)  # at 1/(1 − ρ²)
+        size = sp.binomial(2 * m, m) / 4**m * (x + s) ** m * sp.sqrt((x + s) / (2 * s))
         return size * truncated(term, at.count)
-    angle, sine = sp.acos(x), sp.sqrt(1 - x**2)
+    angle = sp.acos(x)
+    sine = sp.sin(angle)
     weight = partial(hyper_term, [half, half], [m + 3 * half], 1 / (2 * sine))
     oscillating = (
         weight(j) * sp.cos(m * angle + (j + half) * (angle - sp.pi / 2)) for j in range(at.count)

@@ -9,8 +9,8 @@ from symaccel.algebra.symbols import at_integers, n
 from symaccel.asymptotics.elementary import position
 from symaccel.asymptotics.engine import Engine, Expanded
 from symaccel.asymptotics.growth import Growth
-from symaccel.display.formulas import Math, formula
-from symaccel.display.sentences import typeset
+from symaccel.display.formulas import Math, bracketed
+from symaccel.display.sentences import handwritten, typeset
 from symaccel.display.shown import Block
 from symaccel.errors import InputError
 from symaccel.functions.expansions import Remainder
@@ -105,13 +105,22 @@ class Generic(Formula):
         """Accept the series, since only its behaviour at large n is given."""
 
     def blocks(self) -> list[Block]:
-        head = formula(self.alpha)
         if self.growth.x == -1:
-            return [typeset("Σ aₙ,  aₙ ~ ") + formula(self.a) + typeset(" + …")]
-        more = "  (the sum in g1, g2, … goes on)"
-        return [
-            Math(
-                f"Σ (-1)^n αₙ,  αₙ ~ {head.text}{more}",
-                rf"\sum_n (-1)^n \alpha_n, \quad \alpha_n \sim {head.latex} + \ldots",
-            )
-        ]
+            return [typeset("Σ aₙ,  aₙ ~ ") + _with_dots(self.a)]
+        return [typeset("Σ (−1)ⁿ αₙ,  αₙ ~ ") + _with_dots(self.alpha)]
+
+
+def _with_dots(head: sp.Expr) -> Math:
+    """Write the first terms of the generic form, as in xⁿ nᵛ (1 + g₁/n + g₂/n² + …)."""
+    sums = [f for f in sp.Mul.make_args(head) if f.is_Add and f.has(n)]
+    if len(sums) != 1:
+        return handwritten(head) + typeset(" (1 + …)")
+    inside = Math("", "")
+    for term in sorted(sums[0].args, key=lambda x: -x.as_coeff_exponent(n)[1]):
+        minus = term.could_extract_minus_sign()
+        inside += typeset(" − " if minus else " + " * bool(inside.text))
+        inside += handwritten(-term if minus else term)
+    scale = head / sums[0]
+    return (handwritten(scale) + " " if scale != 1 else Math("", "")) + bracketed(
+        inside + typeset(" + …")
+    )

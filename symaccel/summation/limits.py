@@ -10,6 +10,7 @@ from dataclasses import replace
 import sympy as sp
 
 from symaccel.algebra.balls import bits_for, finite, precision
+from symaccel.algebra.constants import with_fewer_logs
 from symaccel.algebra.field import zero
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import Summed, at_integers, n
@@ -125,6 +126,7 @@ def _limit(source: Formula, digits: int, prove: bool) -> Evaluated:
         return Evaluated(require_limit(found), "converged")
     if prove and not native(exact):
         raise no_proof("the limit has a constant for which there are no rigorous bounds here")
+    exact = with_fewer_logs(exact)
     why = f"The limit is {brief(exact)}, by the expansion of the sequence."
     worth_showing = not (exact.has(Summed) or exact.is_Integer)
     notes = (Aside(f"It is exactly {brief(exact)}."),) if worth_showing else ()

@@ -85,7 +85,7 @@ def _first_size(source: Source, found: Contribution) -> float:
 
 
 def real_if_terms_are(source: Source, found: Contribution) -> Number:
-    """The total as a real ball, if the first terms are real and its imaginary part may be 0.
+    """The total as a real ball, if its imaginary part and those of the first terms may be 0.
 
     A real series may have been split into complex summands. The imaginary part goes into the
     radius, so the ball is right even if later terms are complex.
@@ -93,6 +93,6 @@ def real_if_terms_are(source: Source, found: Contribution) -> Number:
     total = found.total
     if not (isinstance(total, acb) and total.imag.contains(0)):
         return total
-    if any(isinstance(x, acb) for x in _first_terms(source, found)):
+    if any(isinstance(x, acb) and not x.imag.contains(0) for x in _first_terms(source, found)):
         return total
     return widened(total.real, total.imag)

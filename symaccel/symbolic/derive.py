@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symaccel._limits import as_integer, limit, limits
 from symaccel.algebra.puiseux import TooShort
@@ -14,9 +15,10 @@ from symaccel.asymptotics.engine import deepening
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.signs import Signs
 from symaccel.asymptotics.truncation import expanded, tendency
+from symaccel.display.characters import lowered
 from symaccel.display.formulas import Math, formula, indexed
 from symaccel.display.grid import Grid
-from symaccel.display.sentences import say
+from symaccel.display.sentences import handwritten, say
 from symaccel.display.shown import Block, Shown, latex_of
 from symaccel.errors import InputError, TooLarge, UnsupportedError
 from symaccel.methods.names import labels, scheme_of
@@ -168,7 +170,7 @@ class Derivation(Shown):
             else:
                 blocks += [
                     f"Method {name}, closed form:",
-                    indexed("D", self._k) + " = " + formula(closed, whole),
+                    indexed("D", self._k) + " = " + _closed_formula(closed, whole),
                 ]
             blocks += [say(f"Method {{name}}, {_TITLES[found._of]} as $n → ∞$:", name=name)]
             blocks += [found._blocks(whole)[0], *Expansion._notes(found), *self._effect(name)]
@@ -267,3 +269,18 @@ def derive(
         if measure and expansions[1:]
         else (),
     )
+
+
+def _closed_formula(closed: sp.Expr, whole: bool) -> Math:
+    """Write a closed form as input to be pasted, or in the paper's letters if β stands in it."""
+    members = [x for x in closed.atoms(AppliedUndef) if x.name == "beta"]
+    if not members:
+        return formula(closed, whole)
+    shown = handwritten(closed, whole)
+    for member in members:
+        call, index = handwritten(member), str(member.args[0]).replace(" ", "")
+        shown = Math(
+            shown.text.replace(call.text, "β" + lowered(index)),
+            shown.latex.replace(call.latex, rf"\beta_{{{index}}}"),
+        )
+    return shown

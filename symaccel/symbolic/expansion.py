@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -14,9 +15,8 @@ from symaccel.algebra.symbols import Summed, n
 from symaccel.algebra.written import in_falling_powers
 from symaccel.asymptotics.definite.riemann_integrals import IntegralConstant
 from symaccel.asymptotics.recurrences.constants import SolutionConstant
-from symaccel.asymptotics.sum_constants import SumConstant
 from symaccel.asymptotics.truncation import PowerTerm, TruncatedExpansion
-from symaccel.display.formulas import Math, formula, indexed, plain
+from symaccel.display.formulas import Math, indexed, plain
 from symaccel.display.sentences import Sentence, handwritten, listed, say, typeset
 from symaccel.display.shown import Block, Shown, latex_of
 from symaccel.errors import InputError, SymaccelError
@@ -76,7 +76,8 @@ class Expansion(Shown):
     @property
     def terms(self) -> list[PowerTerm]:
         """The pairs (p, c) of the non-zero terms c·n^(−p), from the leading one down."""
-        return [(p, self._source.without_xi(c)) for p, c in self._found.terms]
+        without_xi = self._source.without_xi
+        return [(self._named(p), self._named(without_xi(c))) for p, c in self._found.terms]
 
     @property
     def expr(self) -> sp.Expr:
@@ -86,12 +87,12 @@ class Expansion(Shown):
     @property
     def rest(self) -> sp.Expr:
         """The size of the remainder, which is O(rest). It is 0 if the expansion ends."""
-        return self._found.remainder
+        return self._named(self._found.remainder)
 
     @property
     def order(self) -> sp.Expr:
         """The p of the power n^(−p) in `rest`. It is ``oo`` if the expansion ends."""
-        return self._found.order
+        return self._named(self._found.order)
 
     @property
     def assumptions(self) -> Boolean:
@@ -181,9 +182,9 @@ class Expansion(Shown):
 
     def _sum(self, most: int | None = None, whole: bool = False) -> Math:
         """Return the right-hand side, cut to `most` terms."""
-        names = self._roots() | self._renamed()
+        names = self._roots() | self._renamed
         kept = [(p.xreplace(names), c.xreplace(names)) for p, c in self._found.terms[:most]]
-        rest = (*self._found.sizes, self.rest)[len(kept)]
+        rest = (*self._found.sizes, self._found.remainder)[len(kept)]
         return self._written(kept, rest.xreplace(names), whole)
 
     def _roots(self) -> dict[sp.Expr, sp.Symbol]:
@@ -194,25 +195,28 @@ class Expansion(Shown):
         labels = range(1, len(roots) + 1) if len(roots) > 1 else [""] * len(roots)
         return {x: sp.Symbol(f"{letter}{i}") for x, i in zip(roots, labels, strict=True)}
 
-    def _renamed(self) -> dict[sp.Expr, sp.Symbol]:
-        """Number the constants of recurrences anew, if a letter would stand for two things."""
-        shown = sp.Tuple(self.rest, self.expr)
-        own = sorted(shown.atoms(SolutionConstant), key=lambda x: (str(x.equation), str(x)))
-        taken = {str(x) for x in (*shown.free_symbols, *shown.atoms(SumConstant, IntegralConstant))}
-        names = [*taken, *map(str, own)]
-        fresh = (sp.Symbol(f"C{i}") for i in count(1) if f"C{i}" not in taken)
-        return dict(zip(own, fresh, strict=False)) if len(set(names)) < len(names) else {}
+    @cached_property
+    def _renamed(self) -> dict[sp.Expr, Summed]:
+        """Number the constants anew, if a letter would stand for two things."""
+        shown = sp.Tuple(self._found.remainder, *(x for term in self._found.terms for x in term))
+        own = sorted(shown.atoms(Summed), key=_origin)
+        if not own:
+            return {}
+        taken = {str(x) for x in (*shown.free_symbols, *self._source.parameters)}
+        if len(taken | {*map(str, own)}) == len(taken) + len(own):
+            return {}
+        fresh = (i for i in count(1) if f"C{i}" not in taken)
+        return {x: x.numbered(i) for x, i in zip(own, fresh, strict=False)}
+
+    def _named(self, expr: sp.Expr) -> sp.Expr:
+        return expr.xreplace(self._renamed)
 
     def _written(self, terms: Sequence[PowerTerm], rest: sp.Expr, whole: bool) -> Math:
         return with_common_factors(terms, rest, whole)
 
     def _constants(self) -> Iterator[tuple[Summed, str | None, str | None]]:
         """Yield each named constant, with its digits or with the reason why it has none."""
-        renamed = self._renamed()
-        for constant in sorted(
-            self.expr.atoms(SumConstant, SolutionConstant, IntegralConstant),
-            key=lambda x: str(renamed.get(x, x)),
-        ):
+        for constant in sorted(self.expr.atoms(Summed), key=str):
             try:
                 value = plain(constant.evalf(CONSTANT_DIGITS)) if constant.is_number else None
             except SymaccelError as error:
@@ -225,13 +229,13 @@ class Expansion(Shown):
         for root, letter in self._roots().items():
             name = handwritten(letter) + f" = {plain(root.eval_approx(CONSTANT_DIGITS))}"
             notes.append(say("{name} is a root of {p}.", name=name, p=handwritten(root.expr)))
-        renamed = self._renamed()
         for constant, value, why_not in self._constants():
-            letter = renamed.get(constant, constant)
-            name = handwritten(letter) + (f" = {value}" if value else "")
-            notes.append(_about(constant, name, several=constant in renamed))
+            name = handwritten(constant) + (f" = {value}" if value else "")
+            notes.append(_about(constant, name, several=bool(self._renamed)))
             notes += [why_not] if why_not else []
-            notes += [f"{letter} is 0 to these digits, but not shown to be 0."] * (value == "0")
+            notes += [f"{handwritten(constant)} is 0 to these digits, but not shown to be 0."] * (
+                value == "0"
+            )
         if self.methods:
             notes.append(Sentence("Method: ", "; ".join(self.methods), "."))
         if self.conditions:
@@ -243,13 +247,10 @@ class Expansion(Shown):
 
     def _data(self) -> dict[str, object]:
         names = ("terms", "order", "expr", "rest", "assumptions", "conditions")
-        renamed = self._renamed()
-        constants = {str(renamed.get(x, x)): value for x, value, _ in self._constants()}
-        terms = [(p, c.xreplace(renamed)) for p, c in self.terms]
+        constants = {str(x): value for x, value, _ in self._constants()}
         return (
             {"of": self._of}
             | {name: getattr(self, name) for name in names}
-            | ({"terms": terms, "expr": self.expr.xreplace(renamed)} if renamed else {})
             | {"constants": constants}
             | ({"methods": self.methods} if self.methods else {})
         )
@@ -305,11 +306,17 @@ class TransformExpansion(Expansion):
         return super()._data() | {"in_class": self.in_class}
 
 
+def _origin(constant: Summed) -> tuple[str, str, str]:
+    """Order constants by their recurrence, if they have one, and then by their names."""
+    equation = str(constant.equation) if isinstance(constant, SolutionConstant) else ""
+    return equation, str(constant), str(constant.args)
+
+
 def _about(constant: Summed, name: Math, several: bool) -> Block:
     """Say where a named constant comes from, and of which sequence if there may be `several`."""
     if isinstance(constant, SolutionConstant):
         if several:
-            member = formula(constant.equation.at(n))
+            member = handwritten(constant.equation.at(n))
             return say(f"In {{member}}, {{name}} is {constant.role}.", member=member, name=name)
         return say(f"{{name}} is {constant.role}.", name=name)
     if isinstance(constant, IntegralConstant):

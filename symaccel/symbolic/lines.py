@@ -5,7 +5,7 @@ from itertools import groupby
 
 import sympy as sp
 
-from symaccel.algebra.constants import is_surd, rationalised
+from symaccel.algebra.constants import is_surd, rationalised, surd_and_rest
 from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics.truncation import PowerTerm
 from symaccel.display.formulas import Math, bracketed, power_of_n
@@ -20,7 +20,11 @@ def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
     if c.has(n):
         return _neat(c * n**-p, whole)
     shown = handwritten(c, whole)
-    if c.is_Add:
+    number, rest = c.as_coeff_Mul()
+    if p != 0 and rest.has(sp.Add) and not number.is_Integer and sp.denom(rest) == 1:
+        after = handwritten(rest, whole)  # "(a + b)/2 n⁻⁴" would seem to divide by the power
+        shown = handwritten(number) + " " + (bracketed(after) if rest.is_Add else after)
+    elif c.is_Add:
         shown = bracketed(shown)
     if p == 0:
         return shown
@@ -43,7 +47,9 @@ def size_of(size: sp.Expr) -> Math:
 def _is_one_fraction(total: sp.Expr) -> bool:
     """Tell whether a sum is a number such as (π − 1)/2, whose terms have one denominator."""
     denominators = {term.as_coeff_Mul(rational=True)[0].q for term in total.args}
-    return bool(total.is_Add and total.is_number and len(denominators) == 1 and 1 not in denominators)
+    return bool(
+        total.is_Add and total.is_number and len(denominators) == 1 and 1 not in denominators
+    )
 
 
 def _over_one_denominator(total: sp.Expr) -> sp.Expr:
@@ -65,6 +71,10 @@ def _neat(expr: sp.Expr, whole: bool) -> Math:
         elif f.is_Pow and f.exp.has(n) and _is_one_fraction(f.base):
             f = sp.Pow(_over_one_denominator(f.base), f.exp, evaluate=False)
         factors.append(f)
+    for i, f in enumerate(factors):  # √2/2 is 1/√2
+        root = f.is_Pow and f.exp == sp.S.Half and f.base.is_Integer
+        if root and expr.has(n) and number.is_Rational and number.q % f.base == 0:
+            number, factors[i] = number * f.base, sp.Pow(f.base, -f.exp, evaluate=False)
     for half in (sp.S.Half, -sp.S.Half):
         roots = [f for f in factors if f.is_Pow and f.exp == half]
         if len(roots) > 1:
@@ -87,14 +97,21 @@ def _joined(signed: Iterable[tuple[bool, Math]]) -> Math:
     return total
 
 
+def _is_negative_sum(f: sp.Expr) -> bool:
+    if not f.is_Add:
+        return False
+    return bool(f.is_negative if is_surd(f) else all(x.as_coeff_Mul()[0] < 0 for x in f.args))
+
+
 def _signed(c: sp.Expr) -> tuple[bool, sp.Expr]:
     """Split off the sign that stands before a term."""
-    sums = [f for f in sp.Mul.make_args(c) if f.is_Add and is_surd(f) and f.is_negative]
-    if sums:
-        minus, size = _signed(sp.Mul(*(-f if f in sums else f for f in sp.Mul.make_args(c))))
-        return minus != bool(len(sums) % 2), size
-    minus = bool(c.could_extract_minus_sign() and not c.is_Add)
-    return minus, -c if minus else c
+    number, rest = c.as_coeff_Mul()
+    factors = sp.Mul.make_args(rest)
+    turned = [f for f in factors if _is_negative_sum(f)]
+    minus = bool(number < 0) != bool(len(turned) % 2)
+    if not turned:
+        return minus, -c if minus else c
+    return minus, sp.Mul(abs(number), *(-f if f in turned else f for f in factors))
 
 
 def _with_rest(total: Math, rest: sp.Expr) -> Math:
@@ -170,9 +187,8 @@ def _factored(run: Sequence[PowerTerm], alone: bool, whole: bool) -> Iterator[tu
 def _divided(c: sp.Expr, surd: sp.Expr) -> sp.Expr:
     if surd.is_Rational:
         return c / surd
-    factors = sp.Mul.make_args(c)
-    ratio = rationalised(sp.Mul(*filter(is_surd, factors)) / surd)
-    return sp.Mul(ratio, *(f for f in factors if not is_surd(f)))
+    own, rest = surd_and_rest(c)
+    return rationalised(own / surd) * rest
 
 
 def with_common_factors(terms: Sequence[PowerTerm], rest: sp.Expr, whole: bool) -> Math:

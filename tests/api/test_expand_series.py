@@ -363,4 +363,4 @@ def test_the_products_of_many_geometric_parts_count_as_work():
 @pytest.mark.slow
 def test_a_real_constant_of_complex_terms_prints_no_noise():
     shown = str(sa.expand("Product((-1)^j - 1/(2j), (j, 1, n))", 1))
-    assert "C1 = 0.16580304006210934411 is" in shown
+    assert "C₁ = 0.16580304006210934411 is" in shown

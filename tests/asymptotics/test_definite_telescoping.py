@@ -30,7 +30,7 @@ def test_sums_that_cancel_have_exact_constants(text, begins):
 
 
 def test_a_factor_that_is_a_sum_is_shown_in_brackets():
-    assert "= ((−1)ⁿ + 1) · (1 − 1/n" in str(sa.expand("(1 + (-1)^n) n/(n+1)", 2))
+    assert "= (1 + (−1)ⁿ) · (1 − 1/n" in str(sa.expand("(1 + (-1)^n) n/(n+1)", 2))
 
 
 def drawn(seed):

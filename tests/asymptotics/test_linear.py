@@ -191,8 +191,10 @@ def test_a_kink_too_far_out_is_refused():
 
 def test_the_constants_of_two_recurrences_get_two_names():
     p, q = (sa.Series(f"{MOTZKIN}, a(0) = 1, a(1) = {x}").term for x in (1, 2))
-    shown = str(sa.expand(p / q, 1))
-    assert shown.count("C1 = ") == shown.count("C2 = ") == 1
+    found = sa.expand(p / q, 1)
+    assert str(found).count("C₁ = ") == str(found).count("C₂ = ") == 1
+    assert str(found.expr) == "C1/C2"
+    assert abs(found.expr.evalf() - 1.4658075357087597 / 2.5053576187598959) < 1e-12
 
 
 def test_the_free_constants_of_a_general_solution_do_not_cancel_with_others():

@@ -21,6 +21,8 @@ class SolutionConstant(Summed):
     subclass needs to tell which constant it is. A subclass supplies `value`.
     """
 
+    NUMBER_AT = 1
+
     @classmethod
     def of(cls, equation: Equation, number: int = 0, *details: sp.Basic) -> Self:
         """Make the constant that is called C, or C1, C2, … by its number."""
@@ -47,10 +49,6 @@ class SolutionConstant(Summed):
     @property
     def stays_real(self) -> bool:
         return True
-
-    @property
-    def symbol(self) -> sp.Symbol:
-        return sp.Symbol(f"C{self.args[1] or ''}")
 
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         if not self.is_number:
