@@ -175,7 +175,7 @@ def _factored(run: Sequence[PowerTerm], alone: bool, whole: bool) -> Iterator[tu
         yield from _plainly(((p, sp.Mul(*x)) for (p, _), x in zip(run, rows, strict=True)), whole)
         return
     own = [sp.Mul(*(f for f in row if f not in shared)) for row in rows]
-    number = own[0] if is_surd(own[0]) else sp.S.One  # a coefficient that shows is not 0
+    number = own[0] if own[0].is_Rational or all(map(is_surd, own)) else sp.S.One
     ratios = [(p - first, _divided(c, number)) for (p, _), c in zip(run, own, strict=True)]
     minus, size = _signed(number)
     outside = sp.Mul(size, *shared, n**-first)
