@@ -186,9 +186,9 @@ def test_the_copied_program_gives_the_copied_latex(page):
     assert run(page, "expand", r"\binom{2n}{n}", terms="2") == "done"
     latex, program = copied("LaTeX"), copied("Python")
     assert r"\frac{1}{8 n}" in latex
-    assert python("-c", "print = lambda x: __builtins__.print(x.to_latex())\n" + program).stdout == (
-        latex + "\n"
-    )
+    assert python(
+        "-c", "print = lambda x: __builtins__.print(x.to_latex())\n" + program
+    ).stdout == (latex + "\n")
     assert copied("link") == page.url
 
 

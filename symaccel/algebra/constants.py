@@ -12,6 +12,7 @@ import sympy as sp
 from symaccel.algebra.field import Field
 from symaccel.algebra.ring import Crowded
 from symaccel.algebra.sizes import room_for
+from symaccel.algebra.symbols import Summed
 from symaccel.display.formulas import size
 
 LARGEST = 120  # nodes of a constant; a larger one is left as it is
@@ -118,7 +119,7 @@ def _joined(logs: dict[sp.Expr, sp.Expr]) -> sp.Expr:
 
 def with_fewer_logs(c: sp.Expr) -> sp.Expr:
     """Cancel and join the logarithms of numbers, as in log 6 − log 3, if that is shorter."""
-    logs = {x for x in c.atoms(sp.log) if x.is_number and size(x) < LARGEST}
+    logs = {x for x in c.atoms(sp.log) if x.is_number and size(x) < LARGEST and not x.has(Summed)}
     if not logs or (len(logs) == 1 and next(iter(logs)).args[0].is_Atom) or size(c) > 5 * LARGEST:
         return c
     found = c.xreplace({x: _logarithm(x.args[0]) for x in logs if x.args[0].is_positive})
@@ -127,7 +128,7 @@ def with_fewer_logs(c: sp.Expr) -> sp.Expr:
     for term in sp.Add.make_args(sp.expand_mul(found) if found.is_number else found):
         weight, rest = term.as_coeff_Mul(rational=True)
         own = [x for x in sp.Mul.make_args(rest) if isinstance(x, sp.log) and x.is_number]
-        if len(own) == 1 and own[0].args[0].is_positive:
+        if len(own) == 1 and not own[0].has(Summed) and own[0].args[0].is_positive:
             families[rest / own[0]][own[0].args[0]] = weight
         else:
             others.append(term)

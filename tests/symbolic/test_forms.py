@@ -90,6 +90,7 @@ def test_the_reflection_formula_cancels_two_polygammas(m, a, j):
     assert abs(complex(reflected(c)) - mp.psi(m, a) + (-1) ** m * mp.psi(m, j - a)) < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("term", "start", "constant"),
     [
@@ -130,6 +131,7 @@ def test_a_line_has_one_notation():
     assert "Max" not in str(sa.expand("sum(k, k, 2, n)", 1))
 
 
+@pytest.mark.slow
 def test_a_constant_does_not_take_the_name_of_a_parameter():
     found = sa.expand("C/n + sum(1/sqrt(k^3+2), k, 1, n)", 3).expr
     assert str(found).count("C1") == 1
