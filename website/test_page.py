@@ -5,9 +5,8 @@ slow to start in it, so the tests share one page.
 """
 
 import os
+import runpy
 import shutil
-import subprocess
-import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -16,6 +15,8 @@ from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from symaccel.cli import main
 
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "build" / "site"
@@ -30,12 +31,12 @@ class PlainHost(SimpleHTTPRequestHandler):
     """A static host that sends no special headers, and knows neither WebAssembly nor .mjs."""
 
     extensions_map = {".js": "text/javascript", ".mjs": "text/plain", ".wasm": "text/plain"}
-    lost = None  # the end of the name of a file that the host does not have
+    lost = damaged = "none"  # the ends of the names of files that it lacks, or sends wrong
 
     def do_GET(self):
-        if not self.path.startswith(PREFIX + "/") or (self.lost and self.path.endswith(self.lost)):
+        if not self.path.startswith(PREFIX + "/") or self.path.endswith(self.lost):
             return self.send_error(404)
-        self.path = self.path.removeprefix(PREFIX)
+        self.path = "/" if self.path.endswith(self.damaged) else self.path.removeprefix(PREFIX)
         return super().do_GET()
 
     def log_message(self, *_):
@@ -139,11 +140,6 @@ def shown(page):
     return " ".join([page.inner_text("#try-result"), *labels])
 
 
-def python(*arguments):
-    command = [sys.executable, "-X", "utf8", *arguments]
-    return subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
-
-
 def test_the_page_opens_with_the_papers_result_after_showing_progress(page):
     assert page.locator("#try-examples a").first.inner_text() == "−5/16 n⁻⁴"
     assert "−5/16 n⁻⁴" in shown(page)
@@ -178,7 +174,7 @@ def test_each_command_takes_its_options(page, command, text, fields, words):
     assert all(f"{x}" in page.inner_text("#try-link") for x in fields)
 
 
-def test_the_copied_program_gives_the_copied_latex(page):
+def test_the_copied_program_gives_the_copied_latex(page, tmp_path):
     def copied(name):
         page.get_by_role("button", name=f"Copy {name}").click()
         return page.evaluate("navigator.clipboard.readText()")
@@ -186,9 +182,10 @@ def test_the_copied_program_gives_the_copied_latex(page):
     assert run(page, "expand", r"\binom{2n}{n}", terms="2") == "done"
     latex, program = copied("LaTeX"), copied("Python")
     assert r"\frac{1}{8 n}" in latex
-    assert python(
-        "-c", "print = lambda x: __builtins__.print(x.to_latex())\n" + program
-    ).stdout == (latex + "\n")
+    (tmp_path / "program.py").write_text(program, encoding="utf-8")
+    printed = []
+    runpy.run_path(str(tmp_path / "program.py"), {"print": printed.append})
+    assert [(x.to_latex(), str(x)) for x in printed] == [(latex, copied("text"))]
     assert copied("link") == page.url
 
 
@@ -203,9 +200,11 @@ def test_back_and_forward_bring_back_the_form_and_the_result(page):
     expect(page.locator("#try-latex")).to_contain_text(r"\frac{7}{n^{2}}")
 
 
-def test_an_error_is_the_command_lines(page):
+def test_an_error_is_the_command_lines(page, capsys):
     assert run(page, "sum", "1/2n") == "error"
-    assert page.text_content("#try-error") + "\n" == python("-m", "symaccel", "sum", "1/2n").stderr
+    with pytest.raises(SystemExit):
+        main(["sum", "1/2n"])
+    assert page.text_content("#try-error") + "\n" == capsys.readouterr().err
     expect(page.locator("#try-answer")).to_be_hidden()
 
 
@@ -281,14 +280,14 @@ def test_stop_ends_a_long_run_and_the_next_one_works(page):
     assert "2.71828182846" in shown(page)
 
 
-@pytest.mark.parametrize("lost", ["worker.js", "pyodide.asm.wasm"])
-def test_a_link_fills_a_new_page_and_a_failed_load_says_what_to_do(tab, site, monkeypatch, lost):
-    monkeypatch.setattr(PlainHost, "lost", lost)
+@pytest.mark.parametrize("fault", [("lost", "worker.js"), ("lost", ".whl"), ("damaged", ".wasm")])
+def test_a_link_fills_a_new_page_and_a_failed_load_says_what_to_do(tab, site, monkeypatch, fault):
+    monkeypatch.setattr(PlainHost, *fault)
     tab.goto(site + "docs/try.html#do=sum&text=1/n^2&start=1")
     assert ended(tab) == "error"
     assert "press Run to try again" in tab.inner_text("#try-error")
     assert [tab.input_value(f"#try [name={x}]") for x in ("text", "start")] == ["1/n^2", "1"]
-    monkeypatch.setattr(PlainHost, "lost", None)
+    monkeypatch.undo()
     tab.get_by_role("button", name="Run").click()
     tab.wait_for_function("document.getElementById('try-progress').position > 0")
 
@@ -300,7 +299,7 @@ def test_a_page_opened_as_a_file_says_how_to_serve_it(tab):
 
 def test_the_manual_typesets_its_mathematics(tab, site):
     tab.goto(site + "docs/background.html")
-    expect(tab.locator(".math mjx-container svg").first).to_be_visible()
+    expect(tab.locator("article .math mjx-container svg").first).to_be_visible()
     tab.evaluate("MathJax.startup.promise")
     assert tab.locator("[data-mjx-error], .math:not(:has(mjx-container))").count() == 0
 

@@ -71,6 +71,12 @@
     part("progress").removeAttribute("value");
   }
 
+  // Bring an answer on to a small screen, unless the reader has scrolled away from the form.
+  function reveal(answer) {
+    const { top, bottom } = form.getBoundingClientRect();
+    if (location.hash && bottom > 0 && top < innerHeight) answer.scrollIntoView({ block: "nearest" });
+  }
+
   // Indented lines point at a place in a formula, and are the only ones that must not reflow.
   function showError(message) {
     const runs = message.match(/(?:^ .*\n?)+|(?:^(?! ).*\n?)+/gm) ?? [];
@@ -80,6 +86,7 @@
     part("error").replaceChildren(...runs.filter(Boolean).map(asElement));
     part("answer").hidden = true;
     show("error", "");
+    reveal(part("error"));
   }
 
   async function showReply(request, reply) {
@@ -91,11 +98,13 @@
     part("result").replaceChildren(...blocks);
     part("python").textContent = reply.python;
     part("latex").textContent = reply.latex;
+    part("plain").textContent = reply.text;
     part("link").textContent = new URL(linkOf(request), location.href);
     for (const box of part("result").children) {
       if (box.scrollWidth > box.clientWidth) box.tabIndex = 0; // so that the arrow keys scroll it
     }
     show("done", "Done.");
+    reveal(part("result"));
   }
 
   async function copy(button) {

@@ -2,6 +2,7 @@
 "use strict";
 
 window.symaccelTypeset = (() => {
+  const SHORT = 32; // characters of a formula that may share its line with the next
   const source = new URL("../mathjax/tex-svg.js", document.currentScript.src).href;
 
   function element(tag, ...children) {
@@ -61,7 +62,10 @@ window.symaccelTypeset = (() => {
       tex ? formula(convert, text, `\\textstyle ${tex}`) : sup ? element("sup", sup) : (text ?? "");
     const line = (tag, pieces) => element(tag, ...pieces.map(piece));
     if (block.formula) {
-      return scrolling(formula(convert, block.formula.text, `\\displaystyle ${block.formula.tex}`));
+      const { text, tex } = block.formula;
+      const box = scrolling(formula(convert, text, `\\displaystyle ${tex}`));
+      box.classList.toggle("try-short", text.length < SHORT);
+      return box;
     }
     if (block.table) {
       const row = (cells, i) => element("tr", ...cells.map((x) => line(i ? "td" : "th", x)));

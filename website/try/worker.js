@@ -26,7 +26,7 @@ function countDownloads(total) {
     });
     // A browser wants this type for WebAssembly, and not every host sends it.
     const headers = String(url).endsWith(".wasm") ? { "Content-Type": "application/wasm" } : {};
-    const response = await fetched(url, options).catch(fail); // Pyodide would wait for ever
+    const response = await fetched(url, options).catch(fail);
     return new Response(response.body.pipeThrough(counter), { headers });
   };
 }
@@ -39,6 +39,9 @@ function fail(error) {
 async function load() {
   const manifest = await (await fetched(beside("manifest.json"), { cache: "no-cache" })).json();
   countDownloads(manifest.bytes);
+  // Pyodide only logs a failure of this step, and then waits for ever.
+  const instantiate = WebAssembly.instantiateStreaming;
+  WebAssembly.instantiateStreaming = (...given) => instantiate(...given).catch(fail);
   const start = async () => {
     const [{ loadPyodide }, { default: createPyodideModule }] = await Promise.all([
       import("../pyodide/pyodide.js"),
