@@ -43,6 +43,7 @@ def slow(request):
         case("sum", "lambda^n", set="lambda=1/3", digits="10"),
         case("sum", "2*Sum[x^k, {k, 0, Infinity}] + 1", set="x=1/3", digits="10"),
         case("sum", "1 + Sum[2^-k, {k, 0, Infinity}]", prove="on", digits="10"),
+        case("sum", "Sum[2^-k, {k, 0, Infinity}] - Sum[2/(k(k+1)), {k, 1, Infinity}]", atol="1e-9"),
         case("sum", "1/n!", prove="on", digits="10"),
         case("sum", "\n".join(f"{(-1) ** j}/{j + 1}" for j in range(16))),
         case("sum", '"a\\b"\n' + "\n".join(f"{(-1) ** j}/{j + 1}" for j in range(16))),

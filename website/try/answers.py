@@ -32,7 +32,7 @@ Fields = dict[str, str]  # by the name of the command line's option, with the em
 
 OPTIONS = {
     "expand": ("start", "index", "set", "terms", "of", "assume"),
-    "sum": ("start", "index", "set", "digits", "prove"),
+    "sum": ("start", "index", "set", "digits", "atol", "prove"),
     "derive": ("start", "index", "set", "terms", "order", "method"),
     "verify": ("start", "index", "set", "order", "method"),
 }
@@ -119,11 +119,11 @@ def _of_formula(command: str, text: str, fields: Fields) -> tuple[Shown, list[st
         transform = _call("sa.Transform", series, fields, "method", *start)
         call = _call(f"{transform}.derive", str(int(fields.get("order", 2))), fields, "terms")
     elif "prove" not in fields:
-        call = _call("sa.nsum", series, fields, "digits", *start)
+        call = _call("sa.nsum", series, fields, "digits", "atol", *start)
     elif around_sums is None:
-        call = _call("sa.enclose", series, fields, "digits", *start)
+        call = _call("sa.enclose", series, fields, "digits", "atol", *start)
     else:
-        call = _call("sa.nsum", series, fields, "digits")[:-1] + ", prove=True)"
+        call = _call("sa.nsum", series, fields, "digits", "atol")[:-1] + ", prove=True)"
     return result, notes, [f"print({call})"]
 
 
@@ -160,7 +160,7 @@ def _of_list(command: str, text: str, fields: Fields) -> tuple[Shown, list[str],
             return _growth(text, fields)
         fields.pop("start", None)  # the sum of a list does not depend on how it is numbered
         result, notes = _run("sum", fields, "--file", FILE)
-        call = _call("sa.nsum", "values", fields, "digits")
+        call = _call("sa.nsum", "values", fields, "digits", "atol")
         return result, notes, [*_values(text), f"print({call})"]
 
 
