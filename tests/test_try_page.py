@@ -107,6 +107,11 @@ def test_a_list_says_what_it_cannot_be_used_for():
     assert "proof" in ask(do="sum", text="1, 1/2, 1/4, 1/8, 1/16", prove="on")["error"]
 
 
+def test_a_fault_in_the_guess_is_not_hidden_by_a_fit(monkeypatch):
+    monkeypatch.setattr("symaccel.cli.actions.guess_and_expand", lambda *_: 1 / 0)
+    assert "ZeroDivisionError" in ask(do="expand", text="1 2 4 8 16 32 64 128 256 512")["error"]
+
+
 @pytest.mark.parametrize("text", ["1,5", "1 - 1/2 + 1/3", "hyper([1, 2, 3], [4, 5], 1/n)", "2 3 n"])
 def test_a_formula_is_not_taken_for_a_list(text):
     assert not ANSWERS["_is_list"](text)

@@ -161,12 +161,13 @@ def test_every_example_gives_its_result(page):
     [
         ("expand", "1/(1 + x^n)", {"assume": "x > 1", "terms": "1"}, "x"),
         ("expand", "1/n^2", {"start": "1", "of": "tail", "terms": "3"}, "1/(6n³)"),
+        ("expand", "a(n+2) = 4(n+2) a(n+1) - 3(n+1)(n+2) a(n), a(0) = 1, a(1) = 1", {}, "(n/e)ⁿ"),
         ("sum", "(-1)^n/(2n+1)", {"digits": "20", "prove": True}, "0.7853981633974483096"),
         ("sum", "\n".join(f"{(-1) ** j}/{j + 1}" for j in range(20)), {}, "0.69314718"),
         ("derive", "(-1)^n/(n+1)", {"order": "1", "method": "L", "terms": "1"}, "Method L"),
         ("verify", "(-1)^n/(n+1)", {"order": "1"}, "holds"),
     ],
-    ids=["assume", "tail", "proof", "list", "derive", "verify"],
+    ids=["assume", "tail", "recurrence", "proof", "list", "derive", "verify"],
 )
 def test_each_command_takes_its_options(page, command, text, fields, words):
     assert run(page, command, text, **fields) == "done", page.inner_text("#try-error")

@@ -1,10 +1,14 @@
 """Rational numbers, between SymPy, FLINT and Python."""
 
+import sys
 from fractions import Fraction
 
 import sympy as sp
 from flint import fmpq
 from sympy.core.evalf import pure_complex
+
+# FLINT's modular matrices need a modulus that fits a machine word, which has 32 bits in a browser.
+WORD_PRIME = 2**61 - 1 if sys.maxsize > 2**32 else 2**31 - 1
 
 
 def to_fmpq(number: sp.Expr) -> fmpq:

@@ -16,6 +16,7 @@ from itertools import count
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, nmod_mat
 
 from symaccel._limits import limit
+from symaccel.algebra.rationals import WORD_PRIME
 
 SPARE = 4  # equations beyond those that fix the coefficients
 SPARE_BITS = 12  # where the values are of few kinds, an equation often holds by chance
@@ -82,7 +83,7 @@ class Search:
         self.most = limit("guess_coefficients")
         self.prime = next(
             p
-            for p in count(2**61 - 1, -2)
+            for p in count(WORD_PRIME, -2)
             if fmpz(p).is_prime() and all(x.p % p and x.q % p for x in values if x)
         )
         self._residues = [

@@ -72,11 +72,12 @@ def _run(command: str, fields: Fields, *rest: str) -> tuple[Shown, list[str]]:
     """Run a command, and return its result and the lines that it prints besides."""
     options = ["--prove" if name == "prove" else f"--{name}={x}" for name, x in fields.items()]
     out, errors = io.StringIO(), io.StringIO()
-    with collected() as results, redirect_stdout(out), redirect_stderr(errors):  # noqa: SIM117
-        with suppress(SystemExit):
+    try:
+        with collected() as results, redirect_stdout(out), redirect_stderr(errors):
             main([command, *options, *rest])
-    if errors.getvalue() or not results:
-        raise Refused(errors.getvalue().rstrip())
+    except SystemExit as end:
+        if end.code:
+            raise Refused(errors.getvalue().rstrip()) from end.__context__
     return results[0], [" ".join(out.getvalue().split())]
 
 
@@ -167,7 +168,9 @@ def _of_list(command: str, text: str, fields: Fields) -> tuple[Shown, list[str],
 def _growth(text: str, fields: Fields) -> tuple[Shown, list[str], list[str]]:
     try:
         result, notes = _run("guess", fields, "--file", FILE)
-    except Refused:
+    except Refused as refusal:
+        if not isinstance(refusal.__cause__, sa.SymaccelError):  # a fault must not be hidden
+            raise
         result, notes = _run("fit", fields, "--file", FILE)
         notes.append("No exact recurrence was found for these values, so their growth was fitted.")
         program = [f"print({_call('sa.fit', 'values', fields, 'start', 'terms')})"]

@@ -31,9 +31,10 @@ function countDownloads(total) {
   };
 }
 
+// Whatever waits for the failed step goes on waiting, until the page ends this worker.
 function fail(error) {
   postMessage({ failed: String(error?.message ?? error) });
-  throw error;
+  return new Promise(() => {});
 }
 
 async function load() {

@@ -11,12 +11,11 @@ import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_poly, nmod_mat
 
 from symaccel.algebra.balls import BALLS
-from symaccel.algebra.rationals import to_fmpq, to_rational
+from symaccel.algebra.rationals import WORD_PRIME, to_fmpq, to_rational
 from symaccel.algebra.symbols import n
 from symaccel.asymptotics.recurrences.linear_form import FARTHEST_START, form_of, regular_from
 from symaccel.terms.recurrence import A, Equation
 
-PRIME = 2**61 - 1
 SPARE = 6  # degrees beyond that of the equation, and equations beyond the unknowns
 MOST_UNKNOWNS = 200
 Relation = list[fmpq_poly]  # p, p₀, p₁, … for p(n) + Σ pⱼ(n) a(n + j) = 0
@@ -30,10 +29,11 @@ def _candidate(values: list[fmpq], first: int, order: int, most: int) -> Relatio
         windows = ((first + i, [1, *members[i : i + order + 1]]) for i in range(count))
         return [[x * index**e for x in window for e in powers] for index, window in windows]
 
-    residues = [int(x.p) * pow(int(x.q), PRIME - 2, PRIME) % PRIME for x in values]
+    residues = [int(x.p) * pow(int(x.q), WORD_PRIME - 2, WORD_PRIME) % WORD_PRIME for x in values]
 
     def singular(degree: int) -> bool:
-        return bool(nmod_mat(rows(degree, residues), PRIME).rank() < (order + 2) * (degree + 1))
+        matrix = nmod_mat(rows(degree, residues), WORD_PRIME)
+        return bool(matrix.rank() < (order + 2) * (degree + 1))
 
     if not singular(most):
         return None
