@@ -6,10 +6,10 @@ from flint import acb
 from symaccel.algebra.balls import finite
 from symaccel.algebra.constants import rationalised, surd_and_rest
 from symaccel.algebra.field import Field
-from symaccel.algebra.rational import RationalField
+from symaccel.algebra.rational import HIGHEST_POWER, RationalField
 from symaccel.algebra.sizes import room_for
-from symaccel.algebra.symbols import Summed
-from symaccel.algebra.waves import in_letters, phases_in, real_wave
+from symaccel.algebra.symbols import Summed, n
+from symaccel.algebra.waves import as_quotient, in_letters, phases_in, real_wave
 from symaccel.algebra.zero import FIRST_BITS, approximated
 from symaccel.display.formulas import size
 
@@ -20,19 +20,54 @@ _MAY_HIDE_I = (sp.Function, sp.Pow, sp.CRootOf)
 
 
 def real_part(c: sp.Expr, phase: sp.Expr) -> sp.Expr:
-    """Return Re(c·exp(i·phase)), for a real phase."""
+    """Return Re(c·exp(i·phase)), for a real phase, in the shortest form that is found."""
+    short = phase != 0 and c.has(sp.I) and size(c) < SHORT
+    periodic = _as_periodic_wave(c, phase) if phase != 0 else None
+    if periodic is not None and not short:
+        return periodic
     if (found := _as_wave(c, phase)) is None:
         real, imaginary = real_and_imaginary(c)
         found = real * sp.cos(phase) - imaginary * sp.sin(phase)
-        if phase != 0 and real != 0 and imaginary != 0 and size(c) < SHORT:
+        if short and real != 0 and imaginary != 0:
             cosine = _as_one_cosine(real, imaginary, phase)
             found = found if cosine is None else cosine
-    # A factor cos θ + i sin θ is a shift of the phase.
+    if not short:
+        return found
+    rivals = (_with_shifted_phase(c, phase), periodic)
+    return min([found, *(x for x in rivals if x is not None)], key=size)
+
+
+def _with_shifted_phase(c: sp.Expr, phase: sp.Expr) -> sp.Expr | None:
+    """Take a factor cos θ + i sin θ of c into the phase, or return None."""
+    outside, c = c.as_independent(sp.I, *_hiding_i(c), as_Add=False)
     calls = [x for x in c.atoms(sp.sin, sp.cos) if not (x.args[0] / sp.pi).is_Rational]
-    if phase != 0 and calls and c.has(sp.I) and size(c) < SHORT:
-        shifted = _as_wave(c.xreplace({x: x.rewrite(sp.exp, deep=False) for x in calls}), phase)
-        found = found if shifted is None else min(found, shifted, key=size)
-    return found
+    polar = c.xreplace({x: x.rewrite(sp.exp, deep=False) for x in calls})
+    wave = _as_wave(polar, phase) if calls else None
+    return None if wave is None else outside * wave
+
+
+def _as_periodic_wave(c: sp.Expr, phase: sp.Expr) -> sp.Expr | None:
+    """Return Re(c·exp(i·phase)) in sin(θ/2), where the phase is θn and exp(iθ) a root of unity."""
+    frequency, w = phase / (2 * sp.pi * n), sp.Dummy("w")
+    if not (frequency.is_Rational and c.has(sp.exp) and frequency.q <= HIGHEST_POWER):
+        return None
+    q = frequency.q
+
+    def root(turns: sp.Expr) -> sp.Expr:
+        return w ** (turns * q * pow(frequency.p, -1, q) % q)
+
+    turns = {x: x.args[0] / (2 * sp.pi * sp.I) for x in c.atoms(sp.exp)}
+    c = c.xreplace({x: root(t) for x, t in turns.items() if (t * q).is_Integer})
+    if _hiding_i(c) or c.has(Summed) or not (c.has(w) and c.is_polynomial(w)):
+        return None
+    # The roots of unity of the orders 3, 4 and 8 come in square roots.
+    radicals = {sp.sqrt(3): -sp.I * (2 * root(sp.Rational(1, 3)) + 1)} if q % 3 == 0 else {}
+    if q % 8 == 0:
+        radicals[sp.sqrt(2)] = root(sp.Rational(1, 8)) + root(sp.Rational(7, 8))
+    if not any(x.has(sp.I, *radicals) for x in _calls(c) if x not in radicals):
+        c = sp.expand_mul(c.xreplace(radicals))
+        c = c.xreplace({sp.I: root(sp.Rational(1, 4))}) if q % 4 == 0 else c
+    return real_wave(as_quotient(c, w, q), {w: phase / n}, phase) if c.is_polynomial(w) else None
 
 
 def _as_one_cosine(real: sp.Expr, imaginary: sp.Expr, phase: sp.Expr) -> sp.Expr | None:

@@ -39,7 +39,7 @@ def _roots(c: sp.Expr) -> set[sp.Expr]:
 
 @lru_cache(maxsize=512)
 def rationalised(c: sp.Expr) -> sp.Expr:
-    """Write a surd as a sum with no root in a denominator, if it is small enough for that."""
+    """Write an algebraic number as a sum with no root in a denominator, if it is small enough."""
     if c.is_Rational or size(c) > LARGEST or len(_roots(c)) > MOST_ROOTS:
         return c
     field = Field(3 * room_for(c) + 8)
@@ -152,6 +152,6 @@ def reflected(c: sp.Expr) -> sp.Expr:
         z = sp.Dummy()
         mirror = first + sp.pi * sp.cot(sp.pi * z).diff(z, m).subs(z, a)
         steps = sp.Add(*(sp.factorial(m) / (j - a) ** (m + 1) for j in range(1, a + b)))
-        found = sp.expand_mul(c.xreplace({second: (-1) ** m * (mirror + steps)}))
+        found = sp.expand_mul(c.xreplace({second: (-1) ** m * (mirror + rationalised(steps))}))
         c = c if found.has(first) else found
     return c

@@ -9,15 +9,18 @@ real by its conjugate.
 import math
 from collections import defaultdict
 from functools import reduce
+from itertools import chain
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from symaccel.algebra.field import Field
 from symaccel.algebra.rational import HIGHEST_POWER, RationalField
-from symaccel.algebra.rationals import to_rational
+from symaccel.algebra.rationals import to_fmpq, to_rational
 from symaccel.algebra.ring import FACTORABLE
 from symaccel.algebra.sizes import room_for
+
+DEEPEST_POLE = 12
 
 
 def phases_in(c: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -39,6 +42,35 @@ def in_letters(c: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]]:
         powers |= {call: letter ** (times / unit) for call, times in calls}
         angles[letter] = unit * rest
     return c.xreplace(powers), angles
+
+
+def as_quotient(c: sp.Expr, w: sp.Symbol, order: int) -> sp.Expr:
+    """Write a polynomial in a primitive root of unity w as the shortest A(w)/(wʲ (1 − w)ᵏ).
+
+    That is how it arose, if it is a coefficient of a tail, before the division was carried out.
+    """
+    parts: dict[sp.Expr, fmpq_poly] = defaultdict(fmpq_poly)
+    x, modulus = fmpq_poly([0, 1]), fmpq_poly(fmpz_poly.cyclotomic(order))
+    for term in sp.Add.make_args(sp.expand_mul(c)):
+        factor, power = term.as_coeff_exponent(w)
+        if factor.has(w):
+            return c
+        number, factor = factor.as_coeff_Mul(rational=True)
+        parts[factor] += to_fmpq(number) * x ** int(power)
+
+    def numerators(k: int, j: int) -> list[list[fmpq]]:
+        return [(f * (1 - x) ** k * x**j % modulus).coeffs() for f in parts.values()]
+
+    best = (math.inf, 0, 0)
+    for k in range(min(modulus.degree(), DEEPEST_POLE)):
+        counts = (sum(map(bool, chain(*numerators(k, j)))) for j in range(order))
+        best = min(best, *((count, k, j) for j, count in enumerate(counts)))
+        if best[0] <= max(k, 1):  # as many terms as a tail has, over this power
+            break
+    _, k, j = best
+    terms = zip(parts, numerators(k, j), strict=True)
+    above = sp.Add(*(f * to_rational(a) * w**i for f, each in terms for i, a in enumerate(each)))
+    return above / (w ** (j - order if 2 * j > order else j) * (1 - w) ** k)
 
 
 class _Circle:

@@ -1,5 +1,6 @@
 """Writes an expansion on a line, as text and as LaTeX."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -13,6 +14,7 @@ from symaccel.display.ordering import ordered_terms
 from symaccel.display.sentences import handwritten
 
 _E = sp.Symbol("e")
+_ROOTS = re.compile(r"\\sqrt\{(\d+|\\pi)\}( \\sqrt\{(\\pi|n)\})+")  # LaTeX's printer parts them
 
 
 def shown_term(c: sp.Expr, p: sp.Expr, whole: bool = False) -> Math:
@@ -82,7 +84,8 @@ def _neat(expr: sp.Expr, whole: bool) -> Math:
             factors = [f for f in factors if f not in roots] + [root]
     if factors != list(sp.Mul.make_args(rest)):
         expr = sp.Mul(*[number] * (number != 1), *factors, evaluate=False)
-    return handwritten(expr, whole)
+    shown = handwritten(expr, whole)
+    return Math(shown.text, _ROOTS.sub(lambda run: run[0].replace(r"} \sqrt{", " "), shown.latex))
 
 
 def _joined(signed: Iterable[tuple[bool, Math]]) -> Math:

@@ -22,7 +22,7 @@ def right_side(found):
     return " ".join(str(found).split()).split(") = ")[-1].split(" = ")[-1].split(" + O(")[0]
 
 
-@pytest.mark.parametrize("frequency", [7, 100, sp.Rational(1, 3)])
+@pytest.mark.parametrize("frequency", [7, 100, sp.Rational(1, 3), 2 * pi / 7])
 def test_the_tail_of_a_wave_is_in_half_of_its_own_frequency(frequency):
     found = sa.expand(sp.sin(frequency * n) / n, 2, of="tail")
     below = 2 * sp.sin(half * frequency)
@@ -53,6 +53,17 @@ def test_a_wave_is_the_real_part(c):
         found = real_part(c, phase)
         assert not found.has(I)
         assert close(found.subs(n, 3), sp.N(c * sp.exp(I * phase.subs(n, 3)), 40).as_real_imag()[0])
+
+
+@pytest.mark.parametrize("frequency", [sp.Rational(3, 7), sp.Rational(-1, 10), sp.Rational(5, 72)])
+def test_a_periodic_wave_is_the_real_part(frequency):
+    z = sp.exp(2 * pi * I * frequency)
+    for c in (
+        sp.expand(I * sum(j * z**j for j in range(frequency.q))),
+        sqrt(2) * z**2 + I * z - sqrt(3),
+    ):
+        found = real_part(c, 2 * pi * frequency * n)
+        assert close(found.subs(n, 4), sp.N(c * z**4, 40).as_real_imag()[0])
 
 
 def test_nested_roots_are_taken_apart_on_the_right_branch():
