@@ -21,6 +21,10 @@ _MAY_HIDE_I = (sp.Function, sp.Pow, sp.CRootOf)
 
 def real_part(c: sp.Expr, phase: sp.Expr) -> sp.Expr:
     """Return Re(c·exp(i·phase)), for a real phase, in the shortest form that is found."""
+    unity = {x for x in c.atoms(sp.exp) if (x.args[0] / (sp.pi * sp.I)).is_Rational}
+    if unity and c.is_number and phase.could_extract_minus_sign() and _hiding_i(c) == unity:
+        # Reduced, the conjugate is written as the other half of the wave is, and the two add up.
+        c, phase = rationalised(c.xreplace({sp.I: -sp.I})), -phase
     short = phase != 0 and c.has(sp.I) and size(c) < SHORT
     periodic = _as_periodic_wave(c, phase) if phase != 0 else None
     if periodic is not None and not short:
