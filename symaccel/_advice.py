@@ -11,6 +11,7 @@ mark            in Python                   as a command    the clause is droppe
 `start=`        start                       --start         likewise
 `digits`        digits                      digits          likewise
 `nsum()`        nsum                        symaccel sum    if there is no such command
+`fit(terms=2)`  fit(…, terms=2)             symaccel fit …  likewise
 ==============  ==========================  ==============  ===================================
 """
 
@@ -23,7 +24,7 @@ from dataclasses import dataclass, field
 
 # Arguments that go by another name in some calls.
 SYNONYMS = {"k": "order", "settings": "subs", "proved": "prove"}
-FLAGS = {"order": "-k", "subs": "--set"}
+FLAGS = {"order": "-k", "subs": "--set", "settings": "--set"}
 # How Python says these in a call that lacks them, or that was given a Series.
 BY_SERIES = {
     "start": "Series(term, start={})",
@@ -39,7 +40,13 @@ COMMANDS = {
     "Series.alternating": "--alpha",
     "Series.from_file": "--file",
 }
-_MARK = re.compile(r"`([\w.]+)(\(\)|=[^`]*|)`")
+_MARK = re.compile(r"`([\w.]+)(\([^`]*\)|=[^`]*|)`")
+
+
+def _option(name: str, value: str) -> str:
+    """An argument as an option, whose value has no quotes around a word, and no brackets."""
+    word = re.sub(r'^"(\w+)"$|^\[(.*)\]$', lambda m: m[1] or m[2].replace(" ", ""), value)
+    return f"{FLAGS.get(name, '--' + name)} {word}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -54,39 +61,40 @@ class Caller:
     def _own_name(self, name: str) -> str | None:
         """What this caller calls an argument, if it has it."""
         names = inspect.signature(self.function).parameters
-        return next((own for own in names if SYNONYMS.get(own, own) == name), None)
+        return next((own for own in names if name in (own, SYNONYMS.get(own))), None)
 
-    def _call(self, name: str) -> str | None:
+    def _call(self, name: str, argument: str) -> str | None:
         if not self.is_command:
-            return name
+            return f"{name}(…, {argument})" if argument else name
         spelling = COMMANDS.get(name, "")
         lacking = spelling.startswith("--") and not self._own_name(spelling[2:])
-        return None if lacking else spelling or None
+        if lacking or not spelling:
+            return None
+        return f"{spelling} {_option(*argument.split('=', 1))}" if argument else spelling
 
     def spell(self, name: str, rest: str) -> str | None:
         """The mark that has this name and this rest, or None if the caller cannot follow it."""
-        if rest == "()":
-            return self._call(name)
+        if rest.startswith("("):
+            return self._call(name, rest[1:-1])
         if name in self.settled:
             return None
         own, value = self._own_name(name), rest[1:]
-        has_series = any(hasattr(x, "from_terms") for x in self.given)
+        has_series = any(hasattr(type(x), "from_terms") for x in self.given)
         if value and name in BY_SERIES and not self.is_command and (has_series or not own):
             return BY_SERIES[name].format(value)
         if own is None or not rest:
             return own and name
         if not self.is_command:
             return f"{own}={value}" if value else own
-        word = re.sub(r'^"(\w+)"$|^\[(.*)\]$', lambda m: m[1] or m[2].replace(" ", ""), value)
-        return f"{FLAGS.get(name, '--' + name)} {word}".rstrip()
+        return _option(name, value)
 
 
 CALLER: ContextVar[Caller | None] = ContextVar("caller", default=None)
 
 
 @contextmanager
-def called_by(caller: Caller | None) -> Iterator[None]:
-    """Address advice to this caller. None is for the user's own code, which makes its own calls."""
+def called_by(caller: Caller) -> Iterator[None]:
+    """Address advice to this caller."""
     token = CALLER.set(caller)
     try:
         yield
@@ -119,5 +127,5 @@ def worded(clause: str, **values: object) -> str:
 def advice(*clauses: str, **values: object) -> str:
     """A space, and a sentence of those alternatives that can be followed. If none can, it is ""."""
     text = ", or ".join(filter(None, (worded(clause, **values) for clause in clauses)))
-    keeps_case = text.startswith(("symaccel", *COMMANDS))
+    keeps_case = re.match(r"symaccel|n(sum|limit)|expand|fit", text)
     return text and f" {text[0] if keeps_case else text[0].upper()}{text[1:]}."

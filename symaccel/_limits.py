@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import SupportsIndex, cast
 
+from symaccel._advice import advice, is_command
 from symaccel.errors import InputError, TooLarge
 
 DEFAULTS = {
@@ -72,13 +73,21 @@ def limit(name: str) -> int:
     return _current.get(DEFAULTS)[name]
 
 
-def check(name: str, amount: float, what: str, advice: str = "") -> None:
-    """Refuse an amount that is past the limit."""
+def check(name: str, amount: float, what: str, *remedies: str, why: str = "") -> None:
+    """Refuse an amount that is past the limit. The `remedies` are clauses for `advice`."""
     if amount > limit(name):
         raise TooLarge(
-            f"{what} is too large: the limit '{name}' is {limit(name):,}. {advice}"
-            f"In Python, 'with symaccel.limits({name}=...)' raises it."
+            f"{what} is too large: the limit '{name}' is {limit(name):,}.{why}"
+            + advice(*remedies)
+            + raising(name)
         )
+
+
+def raising(*names: str) -> str:
+    """A space, and the sentence that says how to raise a limit. No command can do that."""
+    where = "In Python, " if is_command() else "The block "
+    changes = ", ".join(f"{name}=..." for name in names)
+    return f" {where}'with symaccel.limits({changes})' raises it."
 
 
 def as_integer(value: object, what: str, least: int | None = 0, bound: str | None = None) -> int:

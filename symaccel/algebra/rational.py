@@ -158,8 +158,8 @@ def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         degrees = [int(x + y) for x, y in zip(a.degrees(), b.degrees(), strict=True) if x + y]
         total = int(a.total_degree() + b.total_degree())
         most = min(pairs, math.prod(d + 1 for d in degrees), math.comb(total + len(degrees), total))
-        advice = "Lower the order, or ask for digits. "
-        check("closed_form_size", most * (1 + len(degrees) // 8), "This exact result", advice)
+        remedies = "lower the `order`", "ask for decimals with `digits=30`"
+        check("closed_form_size", most * (1 + len(degrees) // 8), "This exact result", *remedies)
     return a * b
 
 

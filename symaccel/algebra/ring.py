@@ -75,8 +75,8 @@ class Ring:
     def charge(self, work: int) -> None:
         """Count work, and refuse it if it is past the limit."""
         self._spent += work
-        advice = "Ask for fewer terms or a smaller k, or give any parameters their values. "
-        check("expansion_work", self._spent, "This expansion", advice)
+        remedies = "ask for fewer `terms`", "lower the `order`", "give any parameters their values"
+        check("expansion_work", self._spent, "This expansion", *remedies)
 
     def atom(self, expr: sp.Expr) -> fmpq_mpoly:
         """Return the generator for a root of a rational polynomial, or for something unrelated."""
@@ -152,11 +152,15 @@ class Ring:
         """Count the work of reducing so many terms to this value, and refuse too much of it."""
         bits = max(value.coefficient(i).height_bits() for i in (0, len(value) - 1))
         self._words += terms * (bits // 64 + 1) * (1 + len(self.relations) / 20)
-        advice = (
-            "Its coefficients are ever larger rational functions of log n. Ask for fewer terms or "
-            "a smaller k. "
+        why = " Its coefficients are ever larger rational functions of log n."
+        check(
+            "expansion_work",
+            (self._words - FREE_WORDS) * WORD_WORK,
+            "This expansion",
+            "ask for fewer `terms`",
+            "lower the `order`",
+            why=why,
         )
-        check("expansion_work", (self._words - FREE_WORDS) * WORD_WORK, "This expansion", advice)
 
     def used(self, value: Scalar) -> set[int]:
         """Return the positions of the generators that occur in the value."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symaccel._advice import advice, worded
 from symaccel._calls import exclusive
 from symaccel._limits import as_integer
 from symaccel.algebra.balls import Number, ball, bits_for, from_mp, good_bits, precision, widened
@@ -134,7 +135,9 @@ def _given(source: Formula, assume: RelationsLike) -> Assumptions:
     try:
         return NOTHING.given(*read)
     except Unmet:
-        raise InputError(f"No real values were found that meet assume={assume!r}.") from None
+        raise InputError(
+            worded("No real values were found that meet `assume={assume!r}`.", assume=assume)
+        ) from None
 
 
 def _to_order(first: Callable[[int], TruncatedExpansion], order: Order) -> TruncatedExpansion:
@@ -213,12 +216,14 @@ def expand(
     order = None
     if (request := request_in(series)) is not None:
         if index is not None and spelled(index) != request.index:
-            raise InputError(f"The call names {request.index} as its index. Leave out index.")
+            raise InputError(
+                f"The call names {request.index} as its index." + advice("leave out `index=`")
+            )
         series, index, order = request.formula, request.index, request.order
     index = sequence_index(series, start) if index is None else index
     if index is not None:
         if isinstance(series, Series):
-            raise InputError("This Series has its index already. Leave out index.")
+            raise InputError("This Series has its index already." + advice("leave out `index=`"))
         series = Series(series, 0 if start is None else start, index)
     source = formula_of(source_of(series, start))
     count = TERMS if terms is None else as_integer(terms, "terms", 1, "terms")

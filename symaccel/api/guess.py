@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import sympy as sp
 from flint import fmpq, fmpq_poly
 
+from symaccel._advice import worded
 from symaccel._calls import exclusive
-from symaccel._limits import as_integer
+from symaccel._limits import as_integer, raising
 from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import n
 from symaccel.api.expand import expand
@@ -22,7 +23,7 @@ from symaccel.symbolic.expansion import Expansion
 from symaccel.terms.recurrence import A, Equation
 
 QUOTED_ORDERS = (1, 2, 3, 4, 6, 10)  # whose degrees an error lists
-FIT = "For an estimate of how the values grow, use fit."
+FIT = "For an estimate of how the values grow, use `fit()`."
 
 
 class Guess(Series):
@@ -123,7 +124,8 @@ def _fractions(data: Data) -> list[fmpq]:
         if entry.radius:
             raise InputError(
                 f"The value at n = {index} is a float or a decimal, so it counts as rounded, and a "
-                f"recurrence needs exact values. Write them as integers or fractions. {FIT}"
+                f"recurrence needs exact values. Write them as integers or fractions. "
+                + worded(FIT)
             )
     values = data.exact(data.length)
     for index, value in zip(data.sizes, values, strict=True):
@@ -146,8 +148,8 @@ def _how_far(search: Search) -> str:
         f"With {search.needed(2, degree) - size} more, it would reach (2, {degree}); in general, "
         f"(r, d) takes (r + 1)(d + 2) + {search.spare - 2} values, and more if many are 0."
         if 3 * (degree + 1) <= search.most
-        else f"It stops at {search.most} coefficients. In Python, "
-        "'with symaccel.limits(guess_coefficients=...)' raises that."
+        else f"It stops at {search.most} coefficients, which is a limit."
+        + raising("guess_coefficients")
     )
     sentences = (
         f"No recurrence with polynomial coefficients was found that the {size:,} values obey with "
@@ -155,7 +157,7 @@ def _how_far(search: Search) -> str:
         search.obstacle,
         f"The search reached (order, degree) = {reach}.",
         further,
-        FIT,
+        worded(FIT),
     )
     return " ".join(filter(None, sentences))
 

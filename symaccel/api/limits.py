@@ -8,6 +8,7 @@ from typing import cast
 import sympy as sp
 from flint import arb
 
+from symaccel._advice import advice
 from symaccel._calls import exclusive
 from symaccel._limits import as_integer
 from symaccel.algebra.balls import bits_for
@@ -35,7 +36,7 @@ def _with_range(given: object, range_type: type[sp.Expr], start: int | None) -> 
     if expr is None or not released(expr).has(range_type):
         return None
     if start is not None:
-        raise InputError("The product has its own range. Leave out start.")
+        raise InputError("The formula has its own range." + advice("leave out `start=`"))
     return expr
 
 
@@ -109,7 +110,7 @@ def nprod(
     tolerance = read_tolerance(digits, atol)
     if index is None and (expr := _with_range(factor, sp.Product, start)) is not None:
         return noted(value_of(expr, tolerance, False), as_read(factor, start))
-    _refuse_series(factor, "nprod takes a factor", start)
+    _refuse_series(factor, "A product takes a factor", start)
     source = source_of(with_index(factor, start, index), start)
     source.require_numbers()
     if source.explicit:
@@ -129,10 +130,11 @@ def _refuse_series(given: object, what: str, start: int | None) -> None:
     listed = isinstance(given, list | tuple) or hasattr(given, "shape")
     if listed or (isinstance(given, Series) and given.term is None):
         raise InputError(
-            f"{what} as a formula or a callable. For a list, give its partial products to nlimit."
+            f"{what} as a formula or a callable."
+            + advice("for a list, give its partial products to `nlimit()`")
         )
     if is_series(given, start):
-        raise InputError(f"{what}, but this is a whole sum. nsum gives its value.")
+        raise InputError(f"{what}, but this is a whole sum." + advice("`nsum()` gives its value"))
 
 
 @exclusive
@@ -204,7 +206,9 @@ def nlimit(
     tolerance = read_tolerance(digits, atol)
     first = 1 if start is None else as_integer(start, "start")
     if sizes is not None and start is not None:
-        raise InputError("The sizes say where the values were taken. Leave out start.")
+        raise InputError(
+            "The sizes say where the values were taken." + advice("leave out `start=`")
+        )
     if isinstance(sequence, Iterable) and not isinstance(sequence, str):
         listed = cast(Data, source_of(with_index(Series.from_partial_sums(sequence), 0, index)))
         # An iterator is read once, and the work may be repeated.
@@ -215,14 +219,14 @@ def nlimit(
     if (expr := _with_range(sequence, sp.Limit, None)) is not None:
         return noted(value_of(expr, tolerance, False), as_read(sequence, 1))
     if (index := sequence_index(sequence, 1) if index is None else index) is None:
-        _refuse_series(sequence, "nlimit takes a sequence", 1)
+        _refuse_series(sequence, "A limit takes a sequence", 1)
     has_start = isinstance(sequence, Series) or is_recurrence(sequence)
     begin = start if has_start else first
     source = source_of(with_index(sequence, begin, index), begin)
     try:
         source.require_numbers()
     except InputError as error:
-        raise InputError(f"{error} {BY_EXPAND}") from None
+        raise InputError(f"{error}{advice(BY_EXPAND)}") from None
     if source.explicit is None:
         steps = Steps(source.start, source)
         return tolerance.met(partial(_from_values, steps, lambda x, _: require_limit(x)))

@@ -5,6 +5,7 @@ from functools import partial
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import bits_for, precision, to_mp
 from symaccel.algebra.rationals import to_rational
 from symaccel.api.nsum import nsum
@@ -33,8 +34,8 @@ def reference_for(source: Source, given: object, digits: int) -> Reference:
         except (ConvergenceError, UnsupportedError) as error:
             given = getattr(error, "best", None)
             if given is None or given.digits < FEW_DIGITS:
-                advice = "Give one with reference=… (--reference on the command line)."
-                raise type(error)(f"No reference value can be computed. {error} {advice}") from None
+                remedy = advice("give one with `reference=`")
+                raise type(error)(f"No reference value can be computed. {error}{remedy}") from None
     if isinstance(given, Result):
         origin = "the antilimit" if given.status == "antilimit" else "the sum"
         found = Reference(given.value, given.digits, f"{origin}, by {given.method}")

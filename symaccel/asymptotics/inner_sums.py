@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from symaccel._advice import worded
 from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import CALLS, LOG, at_integers, n
 from symaccel.asymptotics.convergence import converges
@@ -186,7 +187,8 @@ def _sum(engine: "Engine", at: Eventually, term: sp.Expr, low: sp.Expr, high: sp
     after = tail(terms)
     if not low.has(n) and _has_growing_integral(after):
         raise NoExpansion(
-            'has a sum that goes in powers of 1/log n; only of="partial_sum" gives those'
+            "has a sum that goes in powers of 1/log n; "
+            + worded('only `expand(of="partial_sum")` gives those')
         )
     if low.has(n):
         first = _at(after, low - 1)

@@ -14,6 +14,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 from sympy.logic.boolalg import Boolean
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import ball, precision
 from symaccel.algebra.field import zero
 from symaccel.algebra.rationals import to_fmpq
@@ -290,8 +291,11 @@ class Signs:
                 chain = " < ".join(reversed(names))
                 raise UnsupportedError(
                     f"The expansion depends on how {listed(names)} compare, and no one case is "
-                    f'natural. Say which you mean, as in assume="0 < {chain} < 1" '
-                    "(--assume on the command line)."
+                    "natural."
+                    + (
+                        advice('say which you mean, as in `assume="0 < {chain} < 1"`', chain=chain)
+                        or advice("give values, as in `subs={name}=2`", name=names[0])
+                    )
                 )
             self._ranked.append(letters)
 

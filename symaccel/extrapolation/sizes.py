@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from flint import fmpq
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import ball, midpoint, precision
 from symaccel.algebra.rationals import to_fraction
 from symaccel.errors import InputError
@@ -57,5 +58,8 @@ def read_powers(given: Iterable[object]) -> list[Fraction]:
     """The exponents of 1/n, in rising order."""
     powers = sorted(to_fraction(x) for x in _exact(given, "powers"))
     if not powers or len(set(powers)) < len(powers):
-        raise InputError("powers must list each exponent of 1/n once, as in powers=[2, 4, 6].")
+        raise InputError(
+            "Each exponent of 1/n must be given once."
+            + advice("list them as in `powers=[2, 4, 6]`")
+        )
     return powers

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from inspect import signature
 
+from symaccel._advice import advice
 from symaccel._limits import near
 from symaccel.errors import InputError
 from symaccel.methods.aitken import Aitken
@@ -49,7 +50,7 @@ def _method_of(method: MethodLike) -> Method:
         {name.lower(): f for name, f in _BY_NAME.items()}.get(match[1].lower()) if match else None
     )
     if isinstance(method, str) and re.match(r"\s*\w+\s*=", method):
-        raise InputError("This is a step, not a name. Pass it to Custom, or to --step.")
+        raise InputError("This is a step, not a name." + advice("pass it to `Custom()`"))
     if not (match and family):
         known = ", ".join(_BY_NAME)
         guess = near(str(method), _BY_NAME).replace(f" Choose from: {known}.", "")

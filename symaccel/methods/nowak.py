@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel._advice import advice
 from symaccel._limits import as_integer
 from symaccel.algebra.recurrence import Recurrence
 from symaccel.algebra.symbols import k, n
@@ -115,9 +116,11 @@ class Nowak(Averaging):
         own = tuned_weight(sp.S(self.r)) if self.phi is None else self.phi
         for unknown in step_unknowns(own):
             raise InputError(
-                f"Method {self.name} has the unknown {unknown}, with one value a step. "
-                "Solve for it with Transform.tune(order), or write a formula in k in its place. "
-                "If it is one constant, give it a name that does not end in _k."
+                f"Method {self.name} has the unknown {unknown}, with one value a step."
+                + advice(
+                    "solve for it with `Transform.tune()`", "write a formula in k in its place"
+                )
+                + " If it is one constant, give it a name that does not end in _k."
             )
         past = (
             f"Method {self.name} is tuned only up to k = {self._tuned_to}, and has no weights "

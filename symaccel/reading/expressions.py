@@ -11,6 +11,7 @@ import mpmath as mp
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel._advice import advice, settle
 from symaccel._limits import check
 from symaccel.algebra.symbols import k, n
 from symaccel.display.characters import greek_name
@@ -117,7 +118,9 @@ def _inner(expr: sp.Expr) -> sp.Expr:
     """For sums and products that stand within a term, and are evaluated with it."""
     expr = released(expr)
     if expr.has(sp.Limit):
-        raise InputError("A limit cannot stand within a term. nlimit gives its value.")
+        raise InputError(
+            "A limit cannot stand within a term." + advice("`nlimit()` gives its value")
+        )
     for inner in expr.atoms(sp.Sum, sp.Product):
         for count in (last - first for _, first, last in inner.limits if (last - first).is_Integer):
             check("number_digits", count, "The range of an inner sum or product")
@@ -229,8 +232,10 @@ def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, i
         *inner, (bound, low, _) = outer.limits
         if not low.is_Integer or start not in (0, low) or name not in (None, spelled(bound)):
             raise InputError(
-                f"The Sum runs over {bound} from {low}. That must be an integer, and start "
-                "and index must not say otherwise."
+                f"The Sum runs over {bound} from {low}"
+                + ("." if low.is_Integer else ", but must start at an integer.")
+                + (advice("leave out `start=`") if start not in (0, low) else "")
+                + (advice("leave out `index=`") if name not in (None, spelled(bound)) else "")
             )
         body = sp.Sum(outer.function, *inner) if inner else outer.function
         coefficient = expr.xreplace({factor: sp.S.One})
@@ -240,10 +245,12 @@ def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, i
             )
         expr = _raw(coefficient * body, "The term")
         name, start = spelled(bound), int(low)
+        settle("start")
     elif name is None and around_sums(value, start) is not None:
         raise InputError(
-            "This is a finite or two-sided sum, a product, a limit, or an expression around such. "
-            "nsum (symaccel sum) gives its value. All else takes one series that runs to oo."
+            "This is a finite or two-sided sum, a product, a limit, or an expression around such."
+            + advice("`nsum()` gives its value")
+            + " All else takes one series that runs to oo."
         )
     elif name is None:
         name = _index_name(_inner(expr))
@@ -270,6 +277,8 @@ def _index_name(expr: sp.Expr) -> str:
     if not names:
         return "n"
     raise InputError(
-        f"It is unclear which letter is the index: the term has {', '.join(likely or names)}. "
-        "Write the index as n, or name it with index=… (--index on the command line)."
+        f"It is unclear which letter is the index: the term has {', '.join(likely or names)}."
+        + advice(
+            "write the index as n", 'name it, as in `index="{name}"`', name=(likely or names)[0]
+        )
     )

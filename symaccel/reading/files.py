@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from symaccel._advice import advice
 from symaccel._limits import near
 from symaccel.algebra.rationals import to_fraction
 from symaccel.errors import InputError
@@ -27,7 +28,7 @@ TITLE_LINES = 3  # further down, a word is more likely a slip than a title
 FEWEST_STEPS = 2  # one step alone is always constant
 SIZE_NAMES = {"size", "sizes", "l", "h", "dx", "dt", "width"}
 NO_SIZES = "none"
-_USE_LIMIT = "For the limit of values at uneven sizes, use symaccel limit, or nlimit with sizes=."
+_USE_LIMIT = "for the limit of values at uneven sizes, use `nlimit()`"
 
 
 class Index(NamedTuple):
@@ -138,7 +139,7 @@ def read_file(path: str | PathLike[str], column: int | str | None, by_size: bool
         if len(steps) >= FEWEST_STEPS and 0 < min(steps) == max(steps):
             indices, guessed = [j], column is not None
         elif steps and min(steps) * max(steps) > 0:
-            hint = f" {_USE_LIMIT}"
+            hint = advice(_USE_LIMIT)
     chosen = _choose(table.names, [j for j in numeric if j not in indices], column, hint)
     data = as_printed(table.data(chosen))
     index = next((j for j in indices[::-1] if j != chosen), None)
@@ -157,7 +158,7 @@ def _index(table: _Columns, j: int) -> Index:
             raise InputError(
                 f"The index column {fault} at {_place(table.lines[i])}: {table.cells[j][i][:20]} "
                 f"follows {table.cells[j][i - 1][:20]}. Give every term once, in rising order and "
-                f"in a constant step, with 0 for one that vanishes. {_USE_LIMIT}"
+                f"in a constant step, with 0 for one that vanishes.{advice(_USE_LIMIT)}"
             )
     return Index(to_fraction(sizes[0]), to_fraction(step))
 
@@ -207,7 +208,7 @@ def _size_column(table: _Columns, chosen: int | None) -> int | None:
         if chosen is None and first == final:
             raise InputError(
                 f"The sizes may be in column {_label(names, others[0])} or "
-                f"{_label(names, last)}. Choose one with --sizes."
+                f"{_label(names, last)}." + advice("choose one with `sizes=`")
             )
         ranked = [] if first and others[0] != chosen else [last]
     return next((j for j in [*ranked, others[0]] if j != chosen), None)
@@ -231,7 +232,7 @@ def _choose(
             raise InputError("The file has an index column, but no column of values beside it.")
         listed = ", ".join(_label(names, j) for j in candidates[:NAMED_COLUMNS])
         raise InputError(
-            f"Several columns hold numbers: {listed}. Choose one with column=… (--column).{hint}"
+            f"Several columns hold numbers: {listed}." + advice("choose one with `column=`") + hint
         )
     if names == [column]:
         return 0

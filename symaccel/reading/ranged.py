@@ -4,6 +4,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.functions.entry import Trait
 from symaccel.functions.guard import substituted
 from symaccel.functions.table import has_trait
@@ -89,9 +90,8 @@ class Ranged(Deferring):
                 )
             counts = self.dialect is PRINTED and index.name in COUNTING
             if not (counts or token.text in _OF_SEQUENCES) and repeats(body, index):
-                message = (
-                    f"Over real {index} this may have no limit. For integers, give the "
-                    "sequence alone to nlimit."
+                message = f"Over real {index} this may have no limit." + advice(
+                    "for integers, give the sequence alone to `nlimit()`"
                 )
                 raise self.error(message, token)
             return self._held(sp.Limit(body, index, sp.oo))

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
+from symaccel._advice import advice
 from symaccel._limits import check, near
 from symaccel.display.formulas import brief
 from symaccel.errors import InputError
@@ -64,8 +65,11 @@ def _checked(relation: object, letters: Mapping[str, sp.Expr]) -> Boolean:
         raise InputError(f"assume takes relations, {_EXAMPLE}, not {type(relation).__name__}.")
     if isinstance(relation, sp.Eq) and not relation.has(sp.im):
         raise InputError(
-            "assume takes no equation. Give a parameter its value with Series.subs (--set on the "
-            "command line)."
+            "An assumption cannot be an equation."
+            + advice(
+                "give values, as in `subs={name}=2`",
+                name=min(map(str, relation.free_symbols), default="x"),
+            )
         )
     sides = [constant(side, "A side of a relation in assume") for side in relation.args]
     names = {symbol: spelled(symbol) for symbol in sp.Tuple(*sides).free_symbols}

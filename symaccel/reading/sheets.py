@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from symaccel._advice import advice
 from symaccel.errors import InputError
 from symaccel.reading.cells import read_cell
 from symaccel.reading.grammar import parse
@@ -81,7 +82,8 @@ def _from_json(document: dict[str, Any] | list[Any], column: int | str | None) -
             header, document = [str(column)], lists[column]
         else:
             raise InputError(
-                f"The JSON has several lists: {', '.join(lists)}. Name one as the column."
+                f"The JSON has several lists: {', '.join(lists)}."
+                + advice("choose one with `column=`")
             )
     if document and all(isinstance(entry, dict) for entry in document):
         header = list(document[0])

@@ -7,13 +7,20 @@ from fractions import Fraction
 import sympy as sp
 from flint import arb
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import Number, decimal, to_mp
 from symaccel.errors import ConvergenceError, UnsupportedError
 
 
 def no_proof(why: object) -> UnsupportedError:
     """The refusal of a proof, where `why` names the hypothesis that is lacking."""
-    return UnsupportedError(f"No proof: {why}. nsum may still give an estimate.")
+    return UnsupportedError(f"No proof: {why}.{try_estimate()}")
+
+
+def try_estimate() -> str:
+    """A space, and the advice for a sum that has no proof."""
+    without = advice("without `prove=`, there may still be an estimate")
+    return without or advice("`nsum()` may still give an estimate")
 
 
 def no_proof_after(error: ConvergenceError) -> UnsupportedError:

@@ -1,15 +1,18 @@
 """A series as it was understood, for display."""
 
+from symaccel._advice import worded
 from symaccel.display.formulas import Math, formula
-from symaccel.display.sentences import say
+from symaccel.display.sentences import Sentence, say
 from symaccel.display.shown import Block
 from symaccel.errors import UnsupportedError
 from symaccel.series.expandable import Expandable
 from symaccel.series.source import Source
 
-ONE_SIGN = say(
-    "the terms have one sign. If the formula is $αₙ$, pass --alpha, or in Python Series.alternating"
-)
+
+def one_sign() -> Sentence:
+    """Return the reason why a series is outside the paper's class if x < 0, with its remedy."""
+    remedy = worded(". If the formula is $αₙ$, use `Series.alternating()`")
+    return say(f"the terms have one sign{remedy}")
 
 
 def counting(source: Source) -> list[Block]:
@@ -41,7 +44,7 @@ def outside(source: Expandable) -> list[Block]:
     if holds is not False:
         return []
     if source.growth.x.is_negative:
-        why = ONE_SIGN
+        why = one_sign()
     return [say("This is outside the paper's class: {why}.", why=why)]
 
 

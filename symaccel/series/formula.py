@@ -9,6 +9,7 @@ from functools import cached_property
 import sympy as sp
 from flint import ctx, fmpq
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import Number, ball, finite, precision
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.rationals import to_rational
@@ -315,8 +316,8 @@ class Formula(Expandable):
         self.require_defined()
         if self.term.has((-1) ** (2 * n)):
             raise InputError(
-                "The terms have one sign, since the formula had its (-1)^n already. Leave out "
-                "--alpha, or use Series in place of Series.alternating."
+                "The terms have one sign, since the formula had its (-1)^n already."
+                + advice("do without `Series.alternating()`")
             )
 
     def blocks(self) -> list[Block]:

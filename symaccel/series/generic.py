@@ -94,7 +94,7 @@ class Generic(Formula):
     def require_numbers(self) -> None:
         raise InputError(
             "The generic series has free parameters without end, so its terms are not numbers. "
-            "Use expand or verify on it, or give a formula."
+            "Give a formula. Expansions and verdicts do work on it."
         )
 
     def exact(self, count: int) -> list[sp.Expr]:

@@ -4,7 +4,8 @@ import sys
 
 from flint import arb
 
-from symaccel._limits import limit
+from symaccel._advice import advice
+from symaccel._limits import limit, raising
 from symaccel._progress import track
 from symaccel.algebra.balls import Number
 from symaccel.errors import ConvergenceError
@@ -32,7 +33,7 @@ def afford(count: float, bits: int, share: int = 1) -> None:
         )
         raise ConvergenceError(
             f"This needs about {count:.2g} terms{each}. That is past the limit 'sum_terms' of "
-            f"{limit('sum_terms'):,}. Ask for fewer digits, or raise it with symaccel.limits."
+            f"{limit('sum_terms'):,}." + advice("ask for fewer `digits`") + raising("sum_terms")
         )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel._advice import advice
 from symaccel._limits import check
 from symaccel.algebra.field import zero
 from symaccel.algebra.symbols import n
@@ -18,7 +19,7 @@ from symaccel.reading.recurrences import Statement, read_recurrence
 from symaccel.series.formula import Formula
 from symaccel.terms.recurrence import A, Equation
 
-TRY_FIT = "Compute some values, and give them to fit (symaccel fit) for their growth."
+TRY_FIT = "compute some values, and give them to `fit()` for their growth"
 
 
 def _stated(equation: object) -> Statement:
@@ -81,7 +82,7 @@ def _shifts(relation: sp.Tuple, unknown: sp.FunctionClass) -> tuple[sp.Symbol, d
         if inner.has(unknown):
             raise UnsupportedError(
                 "A recurrence with a sum or a product over earlier terms has no fixed order, and "
-                f"is not read. {TRY_FIT}"
+                f"is not read.{advice(TRY_FIT)}"
             )
     letters = set().union(*(member.free_symbols for member in members))
     index = min(letters, key=lambda x: (x.name != "n", x.name))
@@ -90,7 +91,7 @@ def _shifts(relation: sp.Tuple, unknown: sp.FunctionClass) -> tuple[sp.Symbol, d
         if not shift.is_Integer:
             raise UnsupportedError(
                 f"In a recurrence each index must be {index} plus an integer, and that of "
-                f"{brief(member)} is not. {TRY_FIT}"
+                f"{brief(member)} is not.{advice(TRY_FIT)}"
             )
     return index, {member: int(shift) for member, shift in shifts.items()}
 
@@ -194,7 +195,8 @@ def equation_of(given: object, initial: object = None, start: int = 0) -> Equati
     if len(values) < needed:
         raise InputError(
             f"There are too few initial values: the recurrence needs {needed}, so give "
-            f"{name}({start + len(values)}) too. Without any, expand gives the general solution."
+            f"{name}({start + len(values)}) too."
+            + advice("without any, `expand()` gives the general solution")
         )
     equation = replace(equation, start=start, initial=tuple(values.values()))
     equation.require_leading(leading)

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symaccel._advice import advice
+from symaccel._advice import advice, settle
 from symaccel._limits import as_integer, near
 from symaccel.algebra.symbols import n
 from symaccel.display.shown import Block, Shown
@@ -69,6 +69,7 @@ class Series(Shown):
         elif isinstance(term, list | tuple) or hasattr(term, "shape"):
             raise InputError("For a list of terms, use Series.from_terms(values).")
         elif is_recurrence(term) or isinstance(term, sp.Eq):
+            settle("start")
             self._source = recurrent(equation_of(term, None, start), start)
         elif callable(term) and not isinstance(term, sp.Expr):
             self._source = Function(start, term)
@@ -507,8 +508,8 @@ def with_index(series: SeriesLike, start: int | None, index: ExprLike | None) ->
 def _required(capability: T | None) -> T:
     if capability is None:
         raise UnsupportedError(
-            "This needs the term as a formula in n. For a list or a callable, use a table, "
-            "compare or nsum."
+            "This needs the term as a formula in n."
+            + advice("for a list or a callable, use `compare()` or `nsum()`")
         )
     return capability
 

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import Number
 from symaccel.display.shown import Block
 from symaccel.errors import InputError, Undefined, UnsupportedError
@@ -129,7 +130,9 @@ class Source:
 
     def exact(self, count: int) -> list[sp.Expr]:
         """Return the first `count` terms exactly, in SymPy, or refuse if they are not so known."""
-        raise UnsupportedError("These terms are not known exactly. Ask for digits instead.")
+        raise UnsupportedError(
+            "These terms are not known exactly." + advice("ask for decimals with `digits=30`")
+        )
 
     def blocks(self) -> list[Block]:
         """Describe the series for display."""
@@ -141,17 +144,15 @@ class Source:
             noun = "parameters" if len(names) > 1 else "parameter"
             raise InputError(
                 f"The series has the free {noun} {', '.join(names)}, so its terms are not "
-                f"numbers. Give values, as in series.subs({names[0]}=2), or --set {names[0]}=2 on "
-                "the command line."
+                "numbers." + advice("give values, as in `subs={name}=2`", name=names[0])
             )
 
     def undefined(self, index: int, what: str = "") -> InputError:
         """Make the error for an undefined term, with its index as the user counts it."""
         at = index + self.start
-        error = Undefined(
-            f"The term{what} is undefined at n = {at}. If the series begins after that, pass "
-            f"start={at + 1} (--start {at + 1} on the command line)."
-        )
+        remedy = advice("if the series begins after that, pass `start={at}`", at=at + 1)
+        remedy = remedy or f" If the series begins after that, let its range begin at {at + 1}."
+        error = Undefined(f"The term{what} is undefined at n = {at}.{remedy}")
         error.at = at
         return error
 

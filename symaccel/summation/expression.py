@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import Number, ball, bits_for, finite, log2, precision, radius
 from symaccel.display.formulas import brief
 from symaccel.errors import ConvergenceError, InputError
@@ -42,9 +43,9 @@ def evaluated(expr: sp.Expr, digits: int, prove: bool, floor: float = -math.inf)
     """
     if letters := sorted(x.name for x in expr.free_symbols if not isinstance(x, Closed)):
         raise InputError(
-            f"The expression has no value, since {', '.join(letters)} has none. Write a number in "
-            f"its place, or give --set {letters[0]}=2 on the command line."
-            + (f" {BY_EXPAND}" if expr.has(sp.Limit) else "")
+            f"The expression has no value, since {', '.join(letters)} has none."
+            + advice("write a number in its place", "give `settings={name}=2`", name=letters[0])
+            + (advice(BY_EXPAND) if expr.has(sp.Limit) else "")
         )
     if isinstance(expr, Closed):
         return _range(expr.range, digits, prove, floor)

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import bits_for, finite, precision
 from symaccel.algebra.constants import with_fewer_logs
 from symaccel.algebra.field import zero
@@ -39,8 +40,7 @@ from symaccel.summation.sums import with_caveats
 
 LATE = 2**64  # from this index the bounds of a sequence are narrow
 BY_EXPAND = (
-    "For the limit as a formula, give the sequence alone to expand (symaccel expand), and read off "
-    "its first term."
+    "for the limit as a formula, give the sequence alone to `expand()`, and read off its first term"
 )
 BY_VALUES = "The formula has no expansion, so the limit is extrapolated from its values."
 
@@ -111,8 +111,8 @@ def _limit(source: Formula, digits: int, prove: bool) -> Evaluated:
         if exact is None and any(map(_is_endless, term.atoms(sp.Sum, sp.Product))):
             why = error.what if isinstance(error, NoExpansion) else CANCELS
             raise ConvergenceError(
-                f"Cannot tell whether {brief(source.term)} has a limit: a part of it {why}. Give "
-                "nlimit a callable that computes its values with nsum or nprod."
+                f"Cannot tell whether {brief(source.term)} has a limit: a part of it {why}."
+                + advice("compute its values with `nsum()`, and give those to `nlimit()`")
             ) from None
     if exact is None:
         oscillating = oscillates(term) or calls_with(term, Trait.PERIODIC)

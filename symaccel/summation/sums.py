@@ -36,7 +36,7 @@ def certain(source: Source) -> Certain:
         formula.require_numbers()
         formula.require_defined()
     except InputError as error:
-        raise InputError(f"No proof. {error} Then enclose, or nsum, may give the sum.") from None
+        raise InputError(f"No proof. {error}") from None
     if formula.equations and not formula.caveats:
         formula = replace(formula, term=with_closed_forms(formula.term, sums=True))
     require_rigorous(formula)

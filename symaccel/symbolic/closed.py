@@ -121,8 +121,8 @@ def _by_any_method(
 
 
 def _afford(sizes: list[int], order: int) -> None:
-    advice = "Use expand for its asymptotic expansion, or a smaller k. "
-    check("closed_form_size", _forecast(sizes, order), f"The closed form at k = {order}", advice)
+    remedies = "lower the `order`", "use `Transform.expand()` for its asymptotic expansion"
+    check("closed_form_size", _forecast(sizes, order), f"The closed form at k = {order}", *remedies)
 
 
 def _forecast(sizes: list[int], order: int) -> float:

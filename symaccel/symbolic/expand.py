@@ -201,7 +201,9 @@ def _searched(
         cancelling = min(steps, 2 + spare) if r > 1 else steps
         wanted = (cancelling + 1 + spare) * r + count
         cost = _work(source, method, order, wanted, r)
-        check("expansion_work", cost, "This expansion", "Ask for fewer terms or a smaller k. ")
+        check(
+            "expansion_work", cost, "This expansion", "ask for fewer `terms`", "lower the `order`"
+        )
         return wanted
 
     def settled(found: TruncatedExpansion) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symaccel._advice import advice
 from symaccel.algebra.symbols import Summed, at_integers, n
 from symaccel.asymptotics.convergence import converges
 from symaccel.asymptotics.engine import Engine
@@ -43,10 +44,11 @@ def _found(
         value, ring = engine.joined(own.term_series(engine)), engine.ring
         if of == "tail" and not converges(engine, value):
             where = f" where {listed(signs.conditions)}" if signs.assumed else ""
-            other = " For other values of the parameters, use assume (--assume)." if where else ""
+            other = advice("for other values of the parameters, use `assume=`") if where else ""
             raise ConvergenceError(
-                f"The series diverges{where}, so it has no tail. Its partial sums have an expansion"
-                f': ask for of="partial_sum" (--of partial_sum on the command line).{other}'
+                f"The series diverges{where}, so it has no tail."
+                + advice('its partial sums have an expansion, by `expand(of="partial_sum")`')
+                + other
             )
         spared: set[sp.Expr] = set()
         if of != "term":

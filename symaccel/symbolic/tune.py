@@ -95,10 +95,10 @@ def _forecast(steps: Sequence[Solution], order: int) -> None:
     *before, now = map(_digits, steps[-3:])
     ratio = math.sqrt(now / before[0]) if len(before) == 2 and now > FORECAST_DIGITS else 1
     ahead = min(order - len(steps), 100) if ratio > GEOMETRIC else 0
-    advice = f"They count as {now:.0f} digits at k = {len(steps)}"
-    advice += f", and that grows {ratio:.1f}-fold a step" if ahead else ""
+    why = f" They count as {now:.0f} digits at k = {len(steps)}"
+    why += f", and that grows {ratio:.1f}-fold a step" if ahead else ""
     what = f"The length of the solved values at k = {order}"
-    check("number_digits", now * ratio**ahead, what, f"{advice}. Lower the order. ")
+    check("number_digits", now * ratio**ahead, what, "lower the `order`", why=f"{why}.")
 
 
 def _by_steps(source: Expandable, method: Nowak, order: int) -> list[Method]:
@@ -107,7 +107,7 @@ def _by_steps(source: Expandable, method: Nowak, order: int) -> list[Method]:
     branches: list[list[Solution]] = [[]]
     for j in track(range(1, order + 1), "tuning"):
         work = STEP_WORK * len(branches) * order**4
-        check("expansion_work", work, "This tuning", "Lower the order. ")
+        check("expansion_work", work, "This tuning", "lower the `order`")
         # An unknown that drops out of this step, as c(k) does from (k − 1) c(k), needs no value.
         phi = method.phi.xreplace({k: sp.Integer(j)})
         active = {x: sp.Symbol(f"{x.name[:-2]}({j})") for x in unknowns if sp.cancel(phi.diff(x))}

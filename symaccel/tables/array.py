@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise
 import sympy as sp
 from flint import arb
 
+from symaccel._advice import advice
 from symaccel._progress import track
 from symaccel.algebra.balls import BALLS, Number, ball, good_bits, precision
 from symaccel.algebra.column import Column, ColumnField, Germ, defined, is_zero
@@ -124,7 +125,8 @@ def term_count(source: Source, method: Scheme, order: int, keep: Keep) -> int:
     if source.length is not None and source.length < count:
         raise InputError(
             f"Too few terms: method {method.name} needs {count} for order {order}, and there are "
-            f"{source.length}. Give {count - source.length} more, or lower the order."
+            f"{source.length}."
+            + advice("give {more} more", "lower the `order`", more=count - source.length)
         )
     return count
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from flint import arb
 
+from symaccel._advice import advice
 from symaccel._limits import check
 from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
 from symaccel.algebra.column import defined
@@ -33,7 +34,9 @@ def _forecast(source: Source, method: Scheme, order: int, bits: int, keep: Keep)
     if source.is_slow_at_high_precision:
         work += count * COSTLY_VALUE * (bits / SHORT_BITS) ** 2.3
     kept = len(keep(0, range(count))) * (order + 1) / 2 * bits / KEPT_BITS
-    check("table_work", max(work, kept), "This table", "Ask for fewer digits, or lower the order. ")
+    check(
+        "table_work", max(work, kept), "This table", "ask for fewer `digits`", "lower the `order`"
+    )
 
 
 def checked_rows(
@@ -71,8 +74,8 @@ def checked_rows(
             return table
         if terms.floats:
             raise InputError(
-                f"The callable uses floats, which cannot give {digits} right digits here. "
-                "Ask for fewer digits, or compute the term with mpmath's functions."
+                f"The callable uses floats, which cannot give {digits} right digits here."
+                + advice("ask for fewer `digits`", "compute the term with mpmath's functions")
             )
         bits += int(needed - worst) + 40 if worst > 1 else bits
         reached = next(j for j in range(len(settled), order + 1) if worsts[j] < needed)

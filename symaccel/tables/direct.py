@@ -55,10 +55,8 @@ class System:
         """Return gₖ, …, g₀, and count the work of one more system of that order."""
         formulas = isinstance(self._sums[0], RationalFunction)
         self._work += order**3 * (COST_IN_FORMULAS if formulas else COST_IN_NUMBERS)
-        advice = (
-            "Its recurrence breaks down, so each entry takes a linear system. Lower the order. "
-        )
-        check("table_work", self._work, "This table", advice)
+        why = " Its recurrence breaks down, so each entry takes a linear system."
+        check("table_work", self._work, "This table", "lower the `order`", why=why)
         while len(self._columns) <= order:
             self._columns.append(next(self._states)["g"].values)
         return self._columns[order::-1]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 from flint import fmpq
 
+from symaccel._advice import advice
 from symaccel._limits import check
 from symaccel.algebra.balls import BALLS, Number, precision
 from symaccel.algebra.column import UNDEFINED, defined
@@ -24,7 +25,7 @@ from symaccel.tables.direct import at_hand
 
 EXACT_SHARE = 0.3  # of the time of an entry in balls, for each unit of an exact entry's cost
 RATIONAL_SPEED, POLYNOMIAL_COST = 2000, 100  # measured, so that equal costs take equal times
-ADVICE = "Ask for digits, or lower the order. "
+REMEDIES = "ask for decimals with `digits=30`", "lower the `order`"
 
 
 def cost(entry: Number) -> float:
@@ -42,9 +43,9 @@ def exact_rows(
     terms, lift = exact_terms(source, method, order, count)
     for row in rows(method, terms, order, lift):
         costs.append(sum(map(cost, at_hand(row))) / max(len(row), 1))
-        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", ADVICE)
+        check("closed_form_size", thrift * costs[-1] * len(row), "The exact table", *REMEDIES)
         if thrift == 1:
-            check("table_work", _exact_work(costs, order, len(row)), "The exact table", ADVICE)
+            check("table_work", _exact_work(costs, order, len(row)), "The exact table", *REMEDIES)
         yield row
 
 
@@ -79,7 +80,8 @@ def exact_terms(
             found = evaluator(formula, exact=True)(range(size))
         if any(isinstance(x, BALLS) and x.is_finite() for x in found):
             raise UnsupportedError(
-                f"{brief(formula)} is not rational at every n. Ask for digits instead."
+                f"{brief(formula)} is not rational at every n."
+                + advice("ask for decimals with `digits=30`")
             )
         return [UNDEFINED if isinstance(x, BALLS) else fmpq(x) for x in found]
 
@@ -87,7 +89,7 @@ def exact_terms(
         return list(map(to_fmpq, terms)), rational_lift
     # A partial sum has about one monomial for each kind of irrational before it.
     least = POLYNOMIAL_COST * max(room_for(*terms) / 8, 1)
-    check("table_work", _exact_work([least], order, count), "The exact table", ADVICE)
+    check("table_work", _exact_work([least], order, count), "The exact table", *REMEDIES)
     irrational = not all(x.is_Rational for x in samples)
     field = RationalField(Field(room_for(*terms, *samples) + (2 * count if irrational else 0) + 2))
 

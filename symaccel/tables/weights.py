@@ -47,7 +47,9 @@ def _slopes(
             size, before = sum(map(cost, found.values())), size
             growth = max(size / before, 1) ** min(order - j, 3) if j > 3 and before else 1
             work = len(state["s"].value.values) * (order - j) / 2 * size * growth
-            check("table_work", work, WHAT, "Ask for digits, or lower the order. ")
+            check(
+                "table_work", work, WHAT, "ask for decimals with `digits=30`", "lower the `order`"
+            )
     if not all(map(defined, found.values())):
         return system.weights(order, first) if system else [UNDEFINED]
     del found[-1]
@@ -66,7 +68,7 @@ def _forecast(count: int, order: int, first: int, bits: int) -> None:
     work = ((count - first) ** 2 * (order + 1) / 2 + first * (SKIPPED + 5 * order)) * max(
         bits / SHORT_BITS, 1
     ) ** 1.3
-    check("table_work", work, WHAT, "Lower the order or n. ")
+    check("table_work", work, WHAT, "lower the `order` or n")
 
 
 def _exact(source: Source, method: Scheme, order: int, first: int, count: int) -> list[sp.Expr]:

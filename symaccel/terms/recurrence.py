@@ -16,6 +16,7 @@ import sympy as sp
 from flint import ctx, fmpq
 from sympy.printing.printer import Printer
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import BALLS, Number, finite, log2, precision, to_mp
 from symaccel.algebra.rationals import to_rational
 from symaccel.algebra.symbols import Tabulated, n
@@ -161,7 +162,7 @@ class Equation:
             given = ", ".join(f"{self.name}({self.start + j}) = 1" for j in range(self.order))
             raise InputError(
                 "The recurrence has no initial values, so its terms are not numbers. Add them, as "
-                f"in {given}. Only expand takes the general solution."
+                f"in {given}." + advice("without any, `expand()` gives the general solution")
             )
 
     def require_leading(self, leading: sp.Expr) -> None:

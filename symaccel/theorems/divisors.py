@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symaccel._advice import advice
 from symaccel.algebra.puiseux import TooShort
 from symaccel.algebra.symbols import k, n
 from symaccel.display.formulas import brief
@@ -55,7 +56,8 @@ def _places(expr: sp.Basic) -> Iterator[sp.Expr]:
 
 def _undecided(place: sp.Basic) -> UnsupportedError:
     return UnsupportedError(
-        f"Cannot tell whether {brief(place)} is 0 at some k. Try verify, for one k at a time."
+        f"Cannot tell whether {brief(place)} is 0 at some k."
+        + advice("give a series to `verify()`, which takes one k at a time")
     )
 
 

@@ -26,7 +26,7 @@ from symaccel.display.sentences import Sentence, math_of, say, typeset
 from symaccel.errors import TooLarge, UnsupportedError
 from symaccel.methods.names import MethodLike, scheme_of
 from symaccel.methods.scheme import Scheme
-from symaccel.series.describe import ONE_SIGN
+from symaccel.series.describe import one_sign
 from symaccel.series.expandable import Expandable
 from symaccel.series.series import SeriesLike, expandable_of, source_of
 from symaccel.symbolic.closed import ZeroDenominator
@@ -141,7 +141,7 @@ def _class(source: Expandable) -> Verdict:
     x, assumed = source.growth.x, source.growth.assumed
     if not holds:
         return Verdict(
-            False, Sentence(why, ": ", ONE_SIGN) if x.is_negative else why, None, assumed
+            False, Sentence(why, ": ", one_sign()) if x.is_negative else why, None, assumed
         )
     if x.free_symbols and not x.has(sp.I):
         with suppress(Unmet):

@@ -6,6 +6,7 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symaccel._advice import advice
 from symaccel.algebra.puiseux import Puiseux
 from symaccel.algebra.symbols import k
 from symaccel.algebra.unsimplified import Unsimplified
@@ -33,7 +34,10 @@ def _own_weight(method: Scheme) -> Outcome:
     jets, phi = Jets(), dict(method.averaged.step)["phi"]
     if phi.has(AppliedUndef):
         if special_orders(method):
-            raise UnsupportedError("Cannot tell how this φ behaves at every k. Try verify.")
+            raise UnsupportedError(
+                "Cannot tell how this φ behaves at every k."
+                + advice("give a series to `verify()`, which takes one k at a time")
+            )
         return _weight_from_q(method)
     general = _meets_condition(jets, jets.lift(phi))
     pairs = list(general.pairs)

@@ -21,7 +21,6 @@ from symaccel.asymptotics.engine import Engine, deepening
 from symaccel.asymptotics.recurrences.constants import SolutionConstant
 from symaccel.asymptotics.recurrences.iteration_drift import drift_of, in_logarithms
 from symaccel.asymptotics.recurrences.iteration_orbit import (
-    ADVICE,
     BITS,
     FixedPoint,
     X,
@@ -29,6 +28,7 @@ from symaccel.asymptotics.recurrences.iteration_orbit import (
     fate,
     map_of,
     orbit,
+    try_values,
 )
 from symaccel.asymptotics.recurrences.iteration_powers import (
     LEAST_DEPTH,
@@ -125,7 +125,7 @@ def _require_followed(equation: Equation, parts: list[Part], order: sp.Expr) -> 
             errors.append((error, abs(w) ** number(order), abs(x - at) * arb(2) ** -200))
         (early, before, _), (late, after, noise) = errors
         if not late < 4 * early * after / before + noise:
-            raise NoExpansion(f"does not follow its formal expansion. {ADVICE}")
+            raise NoExpansion(f"does not follow its formal expansion. {try_values()}")
 
 
 @lru_cache(maxsize=64)
@@ -192,7 +192,9 @@ def expand_orbit(walker: ExpansionWalker, equation: Equation) -> Transseries:
         names = ", ".join(sorted(map(str, letters)))
         raise NoExpansion(f"is nonlinear, so where it goes depends on {names}. Give each a value")
     if sp.Tuple(equation.step, *equation.initial[-1:]).has(sp.I):
-        raise NoExpansion(f"is nonlinear and complex, and only real orbits are followed. {ADVICE}")
+        raise NoExpansion(
+            f"is nonlinear and complex, and only real orbits are followed. {try_values()}"
+        )
     if equation.onset > LATEST_ONSET:
         raise NoExpansion(
             f"comes from a map with a pole, a kink or a peak near n = {equation.onset:,}, and an "

@@ -21,7 +21,6 @@ from symaccel.asymptotics.component import Component
 from symaccel.asymptotics.elementary import position
 from symaccel.asymptotics.engine import Engine, deepening
 from symaccel.asymptotics.recurrences.iteration_orbit import (
-    ADVICE,
     BITS,
     DearConstant,
     X,
@@ -29,6 +28,7 @@ from symaccel.asymptotics.recurrences.iteration_orbit import (
     map_of,
     of_x,
     orbit,
+    try_values,
 )
 from symaccel.asymptotics.recurrences.iteration_series import FREE, SIZE, composed, plain
 from symaccel.asymptotics.refusals import NoExpansion
@@ -157,7 +157,7 @@ def drift_of(equation: Equation) -> Drift | None:
             errors = [abs(level(x) - rate * arb(index).log() - one) for index, x in samples]
         if abs(one - other) < 2 ** (10 - CHECKED_BITS) and all(a > b for a, b in pairwise(errors)):
             return drift
-    raise NoExpansion(f"does not follow the power of log n that its map suggests. {ADVICE}")
+    raise NoExpansion(f"does not follow the power of log n that its map suggests. {try_values()}")
 
 
 class DriftConstant(DearConstant):

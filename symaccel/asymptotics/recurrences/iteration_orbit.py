@@ -16,6 +16,7 @@ import sympy as sp
 from flint import arb, ctx
 from mpmath import mp
 
+from symaccel._advice import worded
 from symaccel.algebra.balls import Number, ball, good_bits, precision, real_if_exactly, to_mp
 from symaccel.algebra.field import zero
 from symaccel.algebra.symbols import n
@@ -39,7 +40,11 @@ EXACT_STEPS, EXACT_SIZE = 12, 400  # an orbit is followed exactly for so many st
 MOST_CONTACT = 12  # the highest multiplicity of a fixed point that derivatives are taken for
 MOST_PIECES = 400  # into which an interval is cut to show a sign
 OCTAVES = 128  # of a ray that are checked by intervals; beyond them the expansion gives the sign
-ADVICE = "Give a list of its values to fit or nlimit, which look for a law in the numbers"
+
+
+def try_values() -> str:
+    """The advice for an orbit that has no expansion."""
+    return worded("Give a list of its values to `fit()` or `nlimit()`, which look for a law")
 
 
 def map_of(equation: Equation) -> sp.Expr:
@@ -306,7 +311,7 @@ def _to_point(equation: Equation, x: arb, index: int) -> Fate | None:
             raise NoExpansion(
                 f"tends to {brief(point) if not point.has(FixedPoint) else root.str(15, False)}, "
                 "where f′ = 0. Its error falls like exp(−c·2ⁿ) or faster, which is beyond the "
-                "scales of an expansion; nlimit gives the limit"
+                "scales of an expansion; " + worded("`nlimit()` gives the limit")
             )
         return Fate(point, derivative.xreplace({X: point}), side) if side else None
     point, slope = closed_root(f - X, root), _side(size)
@@ -333,8 +338,8 @@ def _to_infinity(f: sp.Expr, x: arb) -> Fate | None:
     if p != -1 or slope.has(n):
         raise NoExpansion(
             f"tends to {'∞' if side > 0 else '−∞'} faster than every geometric sequence, as "
-            "exp(c·2ⁿ) does, which is beyond the scales of an expansion. Give the logarithms of "
-            "its values to fit"
+            "exp(c·2ⁿ) does, which is beyond the scales of an expansion. "
+            + worded("Give the logarithms of its values to `fit()`")
         )
     return Fate(side * sp.oo, slope, side)
 
@@ -347,13 +352,15 @@ def _unsettled(values: list[arb]) -> NoExpansion:
         period = next((p for p, gap in enumerate(gaps, 1) if gap < 1e-9), 0)
         if period > 1 and gaps[0] > 1e-4:
             return Unsettled(
-                f"seems to approach a cycle of period {period}, and so to have no limit. Give a "
-                f"list of values that are {period} steps apart to nlimit or fit"
+                f"seems to approach a cycle of period {period}, and so to have no limit. "
+                + worded("Give values that are {period} steps apart to `nlimit()`", period=period)
             )
         steps = [_side(b - a) for a, b in zip(earlier[-100:], earlier[-99:], strict=False)]
         if len(set(steps[::2])) > 1:
             return Unsettled(f"wanders, and seems chaotic: {len(earlier)} steps near no limit")
-        return NoExpansion(f"is not shown to have a limit within {len(earlier)} steps. {ADVICE}")
+        return NoExpansion(
+            f"is not shown to have a limit within {len(earlier)} steps. {try_values()}"
+        )
     return NoExpansion(f"has no real value, or a vast one, at step {len(earlier) + 1} of its orbit")
 
 
@@ -383,7 +390,7 @@ def fate(equation: Equation) -> Fate:
         return landed
     f, first = map_of(equation), equation.start + len(equation.initial) - 1
     if not _is_smooth(f):
-        raise NoExpansion(f"comes from a map that is not smooth, or has no bounds. {ADVICE}")
+        raise NoExpansion(f"comes from a map that is not smooth, or has no bounds. {try_values()}")
     for length in (0, 2, *LENGTHS):
         values = stretch(equation, length)
         x = values[-1]

@@ -14,6 +14,7 @@ from itertools import islice
 import sympy as sp
 from flint import arb, ctx, fmpq
 
+from symaccel._advice import advice
 from symaccel.algebra.balls import Number, midpoint, precision
 from symaccel.algebra.field import zero
 from symaccel.algebra.puiseux import Puiseux, TooShort
@@ -21,7 +22,6 @@ from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics.engine import Engine, deepening
 from symaccel.asymptotics.recurrences.iteration_abel import Abel
 from symaccel.asymptotics.recurrences.iteration_orbit import (
-    ADVICE,
     BITS,
     DearConstant,
     X,
@@ -32,14 +32,15 @@ from symaccel.asymptotics.recurrences.iteration_orbit import (
     of_x,
     orbit,
     root_near,
+    try_values,
 )
 from symaccel.asymptotics.recurrences.iteration_series import (
     FREE,
-    NO_LAW,
     SIZE,
     Formal,
     composed,
     in_powers,
+    no_law,
     plain,
 )
 from symaccel.asymptotics.refusals import NoExpansion
@@ -151,7 +152,7 @@ def _checked(law: Law) -> Law:
     found = formal(law, LEAST_DEPTH + 1)
     if not any(_follows(law, found, length) for length in CHECKED):
         raise NoExpansion(
-            f"does not follow its formal expansion within {2 * CHECKED[-1]} steps. {ADVICE}"
+            f"does not follow its formal expansion within {2 * CHECKED[-1]} steps. {try_values()}"
         )
     return law
 
@@ -164,7 +165,7 @@ def _autonomous(equation: Equation) -> Law:
     base, inwards = found.origin, 1 if found.point.is_infinite else -1
     drift = expanded((side * (f - X) / stride).xreplace({X: base + side * n**inwards}), 1).terms
     if not drift:
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     (p, c), u = drift[0], side * (X - base)
     if not c.has(n) and p.is_Rational:
         power = 1 + p * inwards
@@ -172,7 +173,7 @@ def _autonomous(equation: Equation) -> Law:
         return Law(equation, f, stride, base + side * seed, clock)
     k, c = sp.simplify(-c.diff(n) / c), c.xreplace({n: sp.S.Zero})
     if p != 0 or inwards == -1 or k.has(n):
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     return Law(equation, f, stride, side * sp.log(c * k * n) / k, sp.exp(k * u) / (c * k))
 
 
@@ -189,7 +190,7 @@ def _balanced(f: sp.Expr, power: sp.Expr, guess: arb) -> sp.Expr:
         root = None if balance.has(LOG) else root_near(balance, abs(guess))
         c = closed_root(balance, root) if root is not None and root > 2**-40 else None
         if c is None:
-            raise NoExpansion(NO_LAW)
+            raise NoExpansion(no_law())
         return c
 
     return side * deepening(work, (3,)) * n**power
@@ -199,7 +200,7 @@ def _forced(f: sp.Expr) -> sp.Expr:
     """Return the first term of f, for a map such as log(n + x) in which x has no say in that."""
     first = sp.Add(*(c * n**-p for p, c in expanded(f.xreplace({X: SIZE}), 1).terms))
     if first == 0 or first.has(SIZE):
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     return first
 
 
@@ -209,7 +210,9 @@ def _driven(equation: Equation) -> Law:
     (i, a), (j, b) = islice(_samples(Law(equation, f, 1, n), CHECKED[0]), 2)
     slope = (b / a).log() / (arb(j) / i).log()
     if not abs(slope) < 50:
-        raise NoExpansion(f"does not behave like a power of n in its first {j} values. {ADVICE}")
+        raise NoExpansion(
+            f"does not behave like a power of n in its first {j} values. {try_values()}"
+        )
     seen = float(slope)
     powers = {Fraction(round(seen * q), q) for q in range(1, MOST_DENOMINATOR + 1)}
     seeds = [
@@ -222,7 +225,7 @@ def _driven(equation: Equation) -> Law:
             return _checked(Law(equation, f, 1, seed()))
         except (NoExpansion, TooShort) as error:
             errors += [error] if isinstance(error, NoExpansion) else []
-    raise next((error for error in errors if error.what != NO_LAW), NoExpansion(NO_LAW))
+    raise next((error for error in errors if error.what != no_law()), NoExpansion(no_law()))
 
 
 @lru_cache(maxsize=64)
@@ -293,5 +296,6 @@ class OrbitConstant(DearConstant):
                     return fine
                 near, depth = far, depth + 2
         raise ConvergenceError(
-            f"The constant of this orbit did not settle in {near[0]} steps. Ask for fewer digits."
+            f"The constant of this orbit did not settle in {near[0]} steps."
+            + advice("ask for fewer `digits`")
         )

@@ -20,7 +20,7 @@ from symaccel.algebra.symbols import LOG, n
 from symaccel.asymptotics.component import Component
 from symaccel.asymptotics.elementary import position
 from symaccel.asymptotics.engine import Engine
-from symaccel.asymptotics.recurrences.iteration_orbit import ADVICE, X
+from symaccel.asymptotics.recurrences.iteration_orbit import X, try_values
 from symaccel.asymptotics.refusals import NoExpansion
 from symaccel.asymptotics.scales import PLAIN
 from symaccel.asymptotics.support import Support
@@ -30,7 +30,10 @@ from symaccel.terms.recurrence import A
 
 FREE = sp.Dummy("C", real=True)  # the constant that the initial value fixes
 SIZE = sp.Dummy("C", positive=True)  # the same, where it is the leading coefficient
-NO_LAW = f"follows no series in powers of n and log n that symaccel can derive. {ADVICE}"
+
+
+def no_law() -> str:
+    return f"follows no series in powers of n and log n that symaccel can derive. {try_values()}"
 
 
 class Substituting(ExpansionWalker):
@@ -57,7 +60,7 @@ def plain(value: Transseries) -> Component:
         size = within.series_ring.size
         return Component(PLAIN, sp.S.One, Puiseux(within.series_ring, size, []), Support(0, 0))
     if value.plain is None:
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     return value.plain.over(sp.S.One)
 
 
@@ -94,7 +97,7 @@ def _newton(
         if not residual.values:
             return y.cut(residual.order - loss), image.support
         if residual.first - loss <= reached:
-            raise NoExpansion(NO_LAW)
+            raise NoExpansion(no_law())
         reached = residual.first - loss
         residual = residual.cut(2 * residual.first - loss - y.first + engine.r)
         needed = y.cut(y.first + len(residual.values) + loss + engine.r)
@@ -105,7 +108,7 @@ def _newton(
             y, change = _filled(y + change), change.cut(residual.order)
             residual += slope * change - advance(change)
             if residual.values and residual.first - loss <= at:
-                raise NoExpansion(NO_LAW)
+                raise NoExpansion(no_law())
 
 
 def _inverse(engine: Engine, value: Scalar) -> Scalar:
@@ -128,7 +131,7 @@ def _damping(engine: Engine, slope: Puiseux) -> tuple[int, Scalar]:
     loss = min(below.first, engine.r)
     (damping,) = below.between(loss, loss + 1)
     if engine.ring.varies(damping):
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     return loss, damping
 
 
@@ -150,11 +153,11 @@ def in_powers(engine: Engine, f: sp.Expr, seed: sp.Expr, stride: int, free: sp.E
     if loss == r:
         power = -ring.expression(damping) / stride
         if not power.is_Rational:
-            raise NoExpansion(f"has a part with an irrational power of n. {ADVICE}")
+            raise NoExpansion(f"has a part with an irrational power of n. {try_values()}")
         place = position(engine.walkers[0], power)
         if not seed.has(SIZE):
             if place < start.support.end:
-                raise NoExpansion(NO_LAW)
+                raise NoExpansion(no_law())
             y = _filled(y + monomial(ring.scalar(free), place))
 
     def invert(c: Scalar, at: int) -> Scalar:
@@ -162,7 +165,7 @@ def in_powers(engine: Engine, f: sp.Expr, seed: sp.Expr, stride: int, free: sp.E
             return ring.reduce(c * _inverse(engine, damping))
         # The coefficient P is a polynomial in log n, with stride · (P′ + rate · P) = c.
         if any(ring.meaning[i] != LOG for i in ring.used(c) & ring.varying):
-            raise NoExpansion(NO_LAW)
+            raise NoExpansion(no_law())
         if at == place:
             (index,) = ring.used(ring.scalar(LOG))
             return (ring.one * c).integral(index) / stride
@@ -176,7 +179,7 @@ def in_powers(engine: Engine, f: sp.Expr, seed: sp.Expr, stride: int, free: sp.E
         raise TooShort
     (slope,) = composed(engine, y.cut(y.first + 3 * r), f.diff(X))
     if _damping(engine, slope.series) != (loss, damping) or not _is_stable(engine, slope.series):
-        raise NoExpansion(NO_LAW)
+        raise NoExpansion(no_law())
     gaps = (image.step, image.offset - y.first, loss, 0 if place is None else place - y.first)
     step = math.gcd(r, Support.of_finite(y).step, *gaps)
     logs = y.varies or image.has_logs or (place is not None and place >= y.order)
@@ -201,7 +204,9 @@ def in_geometric_parts(engine: Engine, f: sp.Expr, slope: sp.Expr, seed: sp.Expr
 
     def invert(c: Scalar, at: int) -> Scalar:
         if ring.varies(c):
-            raise NoExpansion(f"comes from a map with a logarithm at its fixed point. {ADVICE}")
+            raise NoExpansion(
+                f"comes from a map with a logarithm at its fixed point. {try_values()}"
+            )
         return ring.reduce(c * _inverse(engine, factor(at) - factor(y.first)))
 
     return _newton(engine, f, y, advance, 0, invert)[0]

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from symaccel._advice import worded
 from symaccel.algebra.symbols import n
 from symaccel.asymptotics.recurrences.linear import expand_linear
 from symaccel.asymptotics.refusals import NoExpansion
@@ -22,8 +23,8 @@ def _expansion(walker: "ExpansionWalker", equation: Equation) -> Transseries:
     if equation.linear is not None:
         return expand_linear(walker, equation)
     raise NoExpansion(
-        "obeys a recurrence that is neither linear nor of the first order. Give some of its values "
-        "to fit (symaccel fit) for their growth"
+        "obeys a recurrence that is neither linear nor of the first order. "
+        + worded("Give some of its values to `fit()` for their growth")
     )
 
 

@@ -12,7 +12,8 @@ from functools import partial
 import sympy as sp
 from flint import arb
 
-from symaccel._limits import as_integer
+from symaccel._advice import advice
+from symaccel._limits import as_integer, raising
 from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
 from symaccel.algebra.rational import RationalFunction
 from symaccel.algebra.symbols import n
@@ -21,7 +22,7 @@ from symaccel.errors import TooLarge
 from symaccel.functions.evaluate import number
 from symaccel.methods.levin import Weniger
 from symaccel.methods.scheme import Scheme
-from symaccel.results.contribution import no_proof
+from symaccel.results.contribution import no_proof, try_estimate
 from symaccel.results.result import Certificate
 from symaccel.series.formula import Formula
 from symaccel.series.partial_sums import DIRECT_SAVING, afford, partial_sum
@@ -156,8 +157,10 @@ def _prover_for(source: Formula, digits: int) -> _Prover:
     except TooLarge:
         raise TooLarge(
             f"No proof: {digits:,} digits need a closed form at k = {order}, which is past the "
-            "limit 'order' or 'closed_form_size'. Ask for fewer digits, or raise them with "
-            "symaccel.limits. nsum may still give an estimate."
+            "limit 'order' or 'closed_form_size'."
+            + advice("ask for fewer `digits`")
+            + raising("order", "closed_form_size")
+            + try_estimate()
         ) from None
 
 

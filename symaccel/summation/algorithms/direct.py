@@ -13,6 +13,7 @@ from itertools import count
 
 from flint import arb
 
+from symaccel._advice import advice
 from symaccel._limits import limit
 from symaccel._progress import track
 from symaccel.algebra.balls import log2, precision, widened
@@ -104,11 +105,13 @@ class Direct:
             within = f"before n = {FAR:,}, from where they are too slow to evaluate"
         reached = scale - log2(self.remainder(end))
         if at == end or (past and not reached > bits):
-            advice = "Ask for fewer digits" if reached > FEWEST_BITS else "Take a finite range"
+            remedy = advice(
+                "ask for fewer `digits`" if reached > FEWEST_BITS else "take a finite range"
+            )
             raise ConvergenceError(
                 "The series converges, but its terms follow no regular pattern that acceleration "
-                f"could use, and decay too slowly to be added up to so many digits {within}. "
-                f"{advice}."
+                f"could use, and decay too slowly to be added up to so many digits {within}."
+                + remedy
             )
 
     def __call__(self, bits: int) -> Contribution:

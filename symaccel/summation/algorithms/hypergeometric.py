@@ -14,7 +14,7 @@ from itertools import accumulate, count
 import sympy as sp
 from flint import arb, fmpq, fmpz_poly
 
-from symaccel._limits import limit
+from symaccel._limits import limit, raising
 from symaccel._progress import track
 from symaccel.algebra.balls import Number, finite, log2, midpoint, precision, widened
 from symaccel.algebra.rationals import to_rational
@@ -159,7 +159,7 @@ def by_ratio(source: Formula) -> "RatioTest | None":
     if rises and above.degree() < below.degree() and majorant is source and late > NEAR:
         raise ConvergenceError(
             f"The terms alternate, and still grow after {late:,} of them. Adding them up through "
-            "their cancellation is past the limit 'sum_terms'. Raise it with symaccel.limits."
+            "their cancellation is past the limit 'sum_terms'." + raising("sum_terms")
         )
     least = _follows_from(majorant, above, below, unit)
     test = RatioTest(Summand(source), Summand(majorant), above, below, least, unit)
