@@ -79,7 +79,8 @@ class Caller:
         if name in self.settled:
             return None
         own, value = self._own_name(name), rest[1:]
-        has_series = any(hasattr(type(x), "from_terms") for x in self.given)
+        given = () if self.function.__name__ == "__init__" else self.given  # not the new Series
+        has_series = any(hasattr(type(x), "from_terms") for x in given)
         if value and name in BY_SERIES and not self.is_command and (has_series or not own):
             return BY_SERIES[name].format(value)
         if own is None or not rest:

@@ -144,8 +144,8 @@ def of_terms(given: object, method: Scheme, axis: int, order: int | None) -> Acc
     length = terms.shape[axis]
     if order is None:
         order = max(method.highest_order(min(length, 10**5)), 1)
-        advice = f"Axis {axis} has {length:,} terms: check axis, or pass a lower order. "
-        check("order", order, "The order", advice)
+        why = f" Axis {axis} has {length:,} terms: check axis, or pass a lower order."
+        check("order", order, "The order", why=why)
     order = as_integer(order, "order", 0, "order")
     if length < (count := _count(method, order)):
         raise InputError(

@@ -294,7 +294,7 @@ def rate(source: Source, method: Scheme, order: int, reference: Callable[[int], 
         raise InputError(
             f"Cannot tell the rate of method {method.name}: {cause} leaves {len(steps)} steps of "
             f"the diagonal, and {FEWEST} are needed. Give more terms or more digits of them. If "
-            "the method is exact at a low order, `diagonal` shows that."
+            "the method is exact at a low order, its diagonal shows that."
         )
     else:
         law, settled = law_of(steps, distances), min(y for _, y in steps[-FEWEST // 2 :]) + size

@@ -39,7 +39,7 @@ def run(capsys):
         (["derive", LN2, "-k", "40", "--terms", "1"], "too large to build"),
         (["derive", "(-1)^k/(k+m)", "--index", "k", "--set", "m=1"], "−5/16 n⁻⁴"),
         (["verify", "(-1)^n/(n+sqrt(n)+1)", "-k", "2"], "fails    decays like n^(−7/2)"),
-        (["derive", "1/(n+1)"], "pass --alpha"),
+        (["derive", "1/(n+1)"], "use --alpha"),
         (
             ["derive", "1/(n+1)^2", "-m", "rho,wynn", "-k", "3", "--of", "remainder"],
             "best at k = 3: rho.",
@@ -105,7 +105,7 @@ def test_latex(run):
     [
         (["derive"], 2, "Give the term"),
         (["derive", LN2, "--step-start", "u = 0"], 2, "goes with --step"),
-        (["derive", LN2, "--alpha"], 2, "Leave out --alpha"),
+        (["derive", LN2, "--alpha"], 2, "Do without --alpha"),
         (["derive", LN2, "-k", "-1"], 2, "negative"),
         (["derive", LN2, "-m", "X"], 2, "Unknown method"),
         (["derive", LN2, "--json", "--latex"], 2, "not both"),

@@ -280,7 +280,7 @@ def test_a_sequence_keeps_its_digits_and_finds_its_sizes(tmp_path, content, colu
     ("content", "cause"),
     [
         ("h,E\n0.1,\n0.05,\n0.025,", "no column of values"),
-        ("E,h\n1.5,0.1\n1.2,0.05\n1.1,0.025", "--sizes"),
+        ("E,h\n1.5,0.1\n1.2,0.05\n1.1,0.025", "sizes may be in"),
         ("L,E\n4,1.5\n8j,1.2\n16,1.1", "line 3 must be a real number"),
         ("L,E\n4,1.5\n8,nan\n16,1.1", "line 3"),
         ("L,E,M\n4,1.5,7\n8,1.2,8\n16,1.1,9", "Several columns"),

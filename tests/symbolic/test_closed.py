@@ -82,7 +82,10 @@ def test_n_counts_from_the_start_and_the_output_says_so():
         (lambda: sa.Transform(LN2).phi(0), "1 or more"),
         (lambda: sa.Transform("(-1)^n/(n-3)").D(1), "undefined at n = 3"),
         (lambda: sa.Transform(LN2, sa.Nowak("-(n+2)/(n+3)")).D(1), "zero denominator"),
-        (lambda: sa.Transform(sa.Series.alternating(LN2)).D(1), "one sign.*--alpha"),
+        (
+            lambda: sa.Transform(sa.Series.alternating(LN2)).D(1),
+            "one sign.*without Series.alternating",
+        ),
         (lambda: sa.Transform(LN2).D(500), "too large.*expand"),
         (lambda: sa.Transform(LN2).D(10**6), "limit 'order'"),
     ],
