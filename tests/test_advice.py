@@ -134,10 +134,10 @@ changing(
 )
 changing(
     "999. Ask for fewer terms, or give",
-    "expand('gamma(n+x)/gamma(n)', 9)",
-    "9)",
+    "expand('1/(n^2 + x n + y)', 90)",
+    "90)",
     "1)",
-    expansion_work=9999,
+    expansion_work=29_999,
 )
 changing(
     "ask for fewer terms, or lower the order",
@@ -256,7 +256,7 @@ changing(
 )
 changing("step. Write a formula in k", f"$ derive {LN2} --phi {PHI}", "c(k)", "(2k-2)")
 changing(
-    "do without Series.alternating", "verify(Series.alternating(LN2), order=1)", ".alternating", ""
+    "do without Series.alternating", "Transform(Series.alternating(LN2)).D(1)", ".alternating", ""
 )
 changing("do without --alpha", f"$ derive {LN2} -k 1 --alpha", " --alpha", "")
 case(
@@ -275,17 +275,17 @@ changing(
 changing("by symaccel expand --of partial_sum", "$ expand n --of tail", "tail", "partial_sum")
 adding(
     "for other values of the parameters, use assume",
-    "expand('n x^n + (x-2) n^(1-x)', 1, 'tail'…)",
-    ", assume='x < -1'",
+    "expand('1/(1+x^n)', 1, 'tail'…)",
+    ", assume='x > 1'",
 )
-adding("use --assume", "$ expand n^x --terms 1 --of tail", "--assume 'x < -1'")
-RIVALS = "'1/(x^n + y^n)'"
+adding("use --assume", "$ expand 1/(1+x^n) --terms 1 --of tail", "--assume 'x > 1'")
+RIVALS = "'1/(1 + x^n + y^n)'"
 adding(
     'say which you mean, as in assume="0 < y < x < 1"',
-    f"expand({RIVALS}, 1…)",
+    f"expand({RIVALS}, 4…)",
     ", assume='0 < y < x < 1'",
 )
-adding('--assume "0 < y < x < 1"', f"$ expand {RIVALS} --terms 1", "--assume '0 < y < x < 1'")
+adding('--assume "0 < y < x < 1"', f"$ expand {RIVALS}", "--assume '0 < y < x < 1'")
 changing(
     "no real values were found that meet assume=", "expand('x^n', assume='x^2 < 0')", "< 0", "< 1"
 )
@@ -330,7 +330,8 @@ case(
 case(
     "compute its values with nsum, and give those to nlimit",
     "nlimit('Sum(sin(j^2/n)/2^j + 1/2^j, (j,1,oo))')",
-    "nlimit([nsum(f'(sin(n^2/{m}) + 1)/2^n', 20, start=1).value for m in range(100, 1100, 100)], sizes=range(100, 1100, 100))",
+    "nlimit([nsum(f'(sin(n^2/{m}) + 1)/2^n', 20, start=1).value "
+    "for m in range(100, 1100, 100)], sizes=range(100, 1100, 100))",
     slow=True,
 )
 ODD = "Nowak('1 + (2k-2)/(n+1) + 1/((n+1)^2 (k^2 - x))')"

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from symaccel._advice import is_command
 from symaccel._calls import exclusive
 from symaccel._progress import track
-from symaccel.display.sentences import Sentence, listed
 from symaccel.display.shown import Block, Shown, Titled
 from symaccel.paper import examples, theory
 from symaccel.paper.finding import Finding, set_out
@@ -71,9 +70,9 @@ class Audit(Shown):
     def _blocks(self) -> list[Block]:
         differ, total = len(self.differing), len(self.findings)
         confirmed = [finding for finding in self.findings if finding.confirmed]
-        topics = listed([f"{topic} ({count})" for topic, count in self._topics if count])
+        topics = ", ".join(f"{topic} ({count})" for topic, count in self._topics if count)
         whole = "symaccel paper --all" if is_command() else "The method in_full()"
-        rest = [Sentence("They concern ", topics, f". {whole} shows each of them.")]
+        rest = [f"They concern {topics}.", f"{whole} shows each of them."]
         return [
             "R. Nowak, Convergence acceleration of alternating series, recomputed. The findings "
             "are about the text that we worked from; another edition may differ.",

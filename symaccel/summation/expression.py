@@ -51,7 +51,8 @@ def evaluated(expr: sp.Expr, digits: int, prove: bool, floor: float = -math.inf)
         return _range(expr.range, digits, prove, floor)
 
     def attempt(wanted: int) -> tuple[Evaluated, int]:
-        lower = floor - bits_for(wanted)  # the expression may magnify the error of a range
+        # The expression may magnify the error of a range, so only a first attempt stops early.
+        lower = floor - bits_for(wanted) if wanted == digits + SPARE_DIGITS else -math.inf
         ranges = {
             x: _range(x.range, wanted, prove, lower) for x in sorted(expr.atoms(Closed), key=brief)
         }

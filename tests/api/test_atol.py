@@ -11,7 +11,7 @@ import symaccel as sa
 from symaccel.display.shown import json_of
 
 IDENTITY = "Sum(1/n^2,(n,1,oo)) - pi^2/6"
-ZERO = "(n-1)/2^n"
+ZERO = "(n-1)/n!"
 NAUGHTS = {
     "formula": lambda **o: sa.nsum(ZERO, **o),
     "complex": lambda **o: sa.nsum("(1+I)(n-1)/2^n", **o),
@@ -107,3 +107,8 @@ def test_the_index_may_be_named():
         for given in ("1/2^n", lambda n: 2**-n, sa.Series("1/2^n")):
             with pytest.raises(sa.InputError, match="index"):
                 call(given, index="t")
+
+
+def test_a_loose_atol_does_not_spoil_a_small_divisor():
+    found = sa.nsum("1/Sum((-150)^n/n!, (n,0,oo))", atol=1e-3)
+    assert abs(found.value / mp.exp(150) - 1) < 1e-14

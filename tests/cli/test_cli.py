@@ -224,3 +224,13 @@ def test_guess_prints_a_recurrence_that_expand_reads(run, tmp_path):
     assert "4ⁿ" in out and found["expansion"] and not found["why_not"]
     assert run("expand", found["recurrence"])[1].splitlines()[0] in out
     assert "a_{n-1}" in run("guess", "--file", str(path), "--latex")[1]
+
+
+def test_orders_that_share_a_reason_share_a_row(run):
+    out = run("verify", LN2, "-k", "2")[1]
+    assert out.count("the quotient is") == 1 and "1–2  holds" in out and out.count("decays") == 2
+
+
+def test_an_exact_sum_says_how_it_was_found(run):
+    out = run("sum", "Sum(n^2, (n, 1, 10^7))", "--prove")[1]
+    assert "proved to have no error, by Faulhaber's formula." in out

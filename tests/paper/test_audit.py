@@ -30,6 +30,9 @@ def test_the_audit_finds_the_known_differences_and_confirms_the_rest():
     assert len(audit.findings) > 100
     for finding, (claim, value) in zip(audit.differing, DIFFERENCES.items(), strict=True):
         assert finding.claim.startswith(claim) and value in finding.computed
+    short, whole = str(audit), str(audit.in_full())
+    assert len(short.splitlines()) < 80 and short.count("computed:") == len(DIFFERENCES)
+    assert whole.count("computed:") == len(audit.findings)
 
 
 @pytest.mark.parametrize(
