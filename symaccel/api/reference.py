@@ -34,7 +34,7 @@ def reference_for(source: Source, given: object, digits: int) -> Reference:
         except (ConvergenceError, UnsupportedError) as error:
             given = getattr(error, "best", None)
             if given is None or given.digits < FEW_DIGITS:
-                remedy = advice("give one with `reference=`")
+                remedy = advice("give one with `reference=…`")
                 raise type(error)(f"No reference value can be computed. {error}{remedy}") from None
     if isinstance(given, Result):
         origin = "the antilimit" if given.status == "antilimit" else "the sum"

@@ -24,7 +24,7 @@ def constant_value(term: sp.Expr, start: int, digits: int) -> mpf | mpc:
     found = _remembered(term, start, math.ceil(digits / STRIDE) * STRIDE, limit("sum_terms"))
     if isinstance(found, str):
         raise _NoValue(
-            f"No value can be given for the constant in the partial sums of {brief(term)}. "
+            f"Cannot give the value of the constant in the partial sums of {brief(term)}. "
             f"For the series that adds up to it: {found}"
         )
     if isinstance(found, mpc) and abs(found.imag) < abs(found.real) / mpf(10) ** digits:

@@ -232,7 +232,7 @@ def _choose(
             raise InputError("The file has an index column, but no column of values beside it.")
         listed = ", ".join(_label(names, j) for j in candidates[:NAMED_COLUMNS])
         raise InputError(
-            f"Several columns hold numbers: {listed}." + advice("choose one with `column=`") + hint
+            f"Several columns hold numbers: {listed}." + advice("choose one with `column=…`") + hint
         )
     if names == [column]:
         return 0

@@ -65,7 +65,7 @@ def _checked(relation: object, letters: Mapping[str, sp.Expr]) -> Boolean:
         raise InputError(f"assume takes relations, {_EXAMPLE}, not {type(relation).__name__}.")
     if isinstance(relation, sp.Eq) and not relation.has(sp.im):
         raise InputError(
-            "An assumption cannot be an equation."
+            "An assumption may be an inequality, but no equation."
             + advice(
                 "give values, as in `subs={name}=2`",
                 name=min(map(str, relation.free_symbols), default="x"),

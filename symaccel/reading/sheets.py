@@ -83,7 +83,7 @@ def _from_json(document: dict[str, Any] | list[Any], column: int | str | None) -
         else:
             raise InputError(
                 f"The JSON has several lists: {', '.join(lists)}."
-                + advice("choose one with `column=`")
+                + advice("choose one with `column=…`")
             )
     if document and all(isinstance(entry, dict) for entry in document):
         header = list(document[0])

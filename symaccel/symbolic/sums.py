@@ -44,7 +44,7 @@ def _found(
         value, ring = engine.joined(own.term_series(engine)), engine.ring
         if of == "tail" and not converges(engine, value):
             where = f" where {listed(signs.conditions)}" if signs.assumed else ""
-            other = advice("for other values of the parameters, use `assume=`") if where else ""
+            other = advice("for other values of the parameters, use `assume=…`") if where else ""
             raise ConvergenceError(
                 f"The series diverges{where}, so it has no tail."
                 + advice('its partial sums have an expansion, by `expand(of="partial_sum")`')

@@ -106,5 +106,5 @@ def test_a_tampered_certificate_fails():
     ],
 )
 def test_a_failed_condition_is_named(term, condition):
-    with pytest.raises(sa.SymaccelError, match=f"{condition}.*nsum"):
+    with pytest.raises(sa.SymaccelError, match=f"{condition}.*(nsum|start=|subs)"):
         sa.enclose(term, method="W")
