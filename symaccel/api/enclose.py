@@ -5,7 +5,6 @@ from typing import cast
 
 import sympy as sp
 from flint import acb, fmpq
-from mpmath import mpf
 
 from symaccel._advice import advice
 from symaccel._calls import exclusive
@@ -17,7 +16,7 @@ from symaccel.bounds.constants import value
 from symaccel.display.formulas import brief
 from symaccel.display.shown import Block, Shown, blocks_of
 from symaccel.errors import ConvergenceError, InputError, SymaccelError
-from symaccel.reading.expressions import ExprLike
+from symaccel.reading.expressions import ExprLike, constant
 from symaccel.results.result import Certificate
 from symaccel.results.tolerance import read_tolerance
 from symaccel.series.describe import counting
@@ -57,7 +56,7 @@ class Enclosure(Shown):
     digits: int
     series: Series
     certificate: Certificate
-    _atol: mpf = 0
+    _atol: sp.Expr | None = None
 
     def check(self) -> bool:
         """Check the enclosure by two proofs.
@@ -176,7 +175,8 @@ def enclose(
         raise InputError(f'The method of a proof is "auto" or "W", not {method!r}.')
     given = source_of(series, start)
     lower, upper, certificate = rational_bounds(certain(given), tolerance, method == "W")
-    box = Enclosure(lower, upper, digits, series_of(given), certificate, tolerance.atol)
+    kept = None if atol is None else constant(atol, "atol")
+    box = Enclosure(lower, upper, digits, series_of(given), certificate, kept)
     if not is_tight(lower, upper, digits, tolerance.atol):
         power = max(int(sp.log(abs(upper - lower), 10).evalf(10)) + 2, -digits)
         raise ConvergenceError(

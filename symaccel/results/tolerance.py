@@ -119,4 +119,4 @@ def read_tolerance(digits: int | None, atol: object = None) -> Tolerance:
             )
         if not size.is_zero():
             check("digits", abs(log2(size)) * math.log10(2), "The exponent of atol")
-        return Tolerance(asked, to_mp(size, 64))
+        return Tolerance(asked, to_mp(size * (1 - arb(2) ** -52), 53))  # rounded down
