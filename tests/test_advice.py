@@ -7,6 +7,7 @@ import re
 import shlex
 from contextlib import nullcontext, redirect_stderr, redirect_stdout
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import mpmath as mp
@@ -114,8 +115,10 @@ adding("pass --atol 1e-30", "$ sum '(n-1)/n!' --prove", "--atol 1e-30", slow=Tru
 adding("pass atol=1e-10", "nlimit(lambda n: 2**-n, 5…)", ", atol=1e-10", slow=True)
 
 SLOW = "'abs(sin(n^2))/n^6'"
-changing("ask for fewer digits", f"nsum({SLOW}, 60, start=1)", "60", "3", slow=True)
-changing("ask for fewer digits", f"$ sum {SLOW} --start 1 -d 60", "60", "3", slow=True)
+changing(
+    "ask for fewer digits", f"nsum({SLOW}, 60, start=1)", "60", "3", slow=True, sum_terms=20_000
+)
+changing("ask for fewer digits", f"$ sum {LN2} -d 9000", "9000", "9", sum_terms=999)
 changing("ask for fewer digits", "Transform(LN2, 'S').table(9, 9000)", "9000", "9", table_work=999)
 changing("lower the order", "Transform(LN2, 'S').table(90)", "90", "9", table_work=999)
 changing("999. Lower the order.", "compare(LN2, 'S', 90)", "90", "9", table_work=999)
@@ -277,15 +280,17 @@ adding(
     "for other values of the parameters, use assume",
     "expand('1/(1+x^n)', 1, 'tail'…)",
     ", assume='x > 1'",
+    slow=True,
 )
-adding("use --assume", "$ expand 1/(1+x^n) --terms 1 --of tail", "--assume 'x > 1'")
+adding("use --assume", "$ expand 1/(1+x^n) --terms 1 --of tail", "--assume 'x > 1'", slow=True)
 RIVALS = "'1/(1 + x^n + y^n)'"
 adding(
     'say which you mean, as in assume="0 < y < x < 1"',
     f"expand({RIVALS}, 4…)",
     ", assume='0 < y < x < 1'",
+    slow=True,
 )
-adding('--assume "0 < y < x < 1"', f"$ expand {RIVALS}", "--assume '0 < y < x < 1'")
+adding('--assume "0 < y < x < 1"', f"$ expand {RIVALS}", "--assume '0 < y < x < 1'", slow=True)
 changing(
     "no real values were found that meet assume=", "expand('x^n', assume='x^2 < 0')", "< 0", "< 1"
 )
@@ -321,11 +326,13 @@ case(
     "give values that are 2 steps apart to nlimit",
     "expand('a(n+1) = 3.2 a(n) (1 - a(n)), a(0) = 1/2')",
     "nlimit(orbit(lambda x: 3.2 * x * (1 - x), 0.6)[::2])",
+    slow=True,
 )
 case(
     "give a list of its values to fit or nlimit, which look for a law",
     "expand('a(n+1) = a(n)^2/4 + I/4, a(0) = 0')",
     "nlimit(orbit(lambda x: x * x / 4 + 0.25j, 0))",
+    slow=True,
 )
 case(
     "compute its values with nsum, and give those to nlimit",
@@ -395,6 +402,7 @@ def outcome(call):
     return not end.value.code, " ".join(said.getvalue().split())
 
 
+@cache
 def flags_of(command):
     return {flag for x in typer.main.get_command(app).commands[command].params for flag in x.opts}
 
@@ -462,6 +470,7 @@ def has_case(text):
     return any(re.search(".+".join(map(re.escape, pieces)), says) for says in said)
 
 
+@pytest.mark.slow
 def test_every_message_that_names_an_argument_a_flag_or_a_call_has_a_case():
     naming = [x for x in messages() if re.search(f"{MARK}|--[a-z]|{PYTHON}|{COMMAND}", x[1])]
     assert len(naming) > 60
