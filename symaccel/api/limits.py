@@ -16,7 +16,14 @@ from symaccel.api.nsum import noted, value_of
 from symaccel.errors import InputError
 from symaccel.extrapolation.sampling import Extrapolated, from_list
 from symaccel.extrapolation.sizes import WIDTHS, read_powers, read_sizes
-from symaccel.reading.expressions import ExprLike, around_sums, as_read, is_series, sequence_index
+from symaccel.reading.expressions import (
+    ExprLike,
+    around_sums,
+    as_read,
+    is_series,
+    sequence_index,
+    spelled,
+)
 from symaccel.reading.ranges import released
 from symaccel.reading.recurrences import is_recurrence
 from symaccel.results.contribution import DIRECT, Contribution, Evaluated
@@ -193,7 +200,7 @@ def nlimit(
     --------
     >>> import symaccel as sa
     >>> print(*sa.nlimit("n/n!^(1/n)").notes)
-    It is exactly E.
+    It is exactly e.
     >>> f"{sa.nlimit(lambda n: (1 + 1 / n) ** n, 10):.9f}"
     '2.718281828'
 
@@ -217,6 +224,11 @@ def nlimit(
     if sizes is not None or powers is not None:
         raise InputError("sizes and powers go with a list of values. Give one, or leave them out.")
     if (expr := _with_range(sequence, sp.Limit, None)) is not None:
+        letters = sorted({spelled(x.args[1]) for x in released(expr).atoms(sp.Limit)})
+        if index is not None and spelled(index) not in letters:
+            raise InputError(
+                f"The limit is taken in {', '.join(letters)}." + advice("leave out `index=`")
+            )
         return noted(value_of(expr, tolerance, False), as_read(sequence, 1))
     if (index := sequence_index(sequence, 1) if index is None else index) is None:
         _refuse_series(sequence, "A limit takes a sequence", 1)

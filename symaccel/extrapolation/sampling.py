@@ -12,7 +12,7 @@ from itertools import accumulate
 
 from flint import arb, fmpq
 
-from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision
+from symaccel.algebra.balls import Number, ball, bits_for, good_bits, log2, precision, radius
 from symaccel.errors import ConvergenceError
 from symaccel.extrapolation.patterns import decays, direction, turns
 from symaccel.extrapolation.patterns import diverges as appears_to_diverge
@@ -30,6 +30,8 @@ LOOK_AHEAD = 256  # terms of a callable that are always seen
 FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too little
 MOST_VALUES = 1000  # terms; what so many values do not show, more seldom do
 DOUBLINGS = 6  # of the terms, while they still rise towards a peak
+PINNED = 2**-20  # an error that is this share of the largest term shows convergence
+NOISE = 30  # rounding accounts for an error of up to so many times that of the terms
 ZEROS = (
     "The list ends in zeros, which count as exact terms. If they only fill it up, leave them out. "
     'If they were rounded, give the values as text, such as "0.00".'
@@ -64,6 +66,18 @@ def _rising(terms: list[Number], diverges: bool) -> bool:
     """Whether a convergent series has a peak of its terms ahead, for which one should wait."""
     count = len(terms)
     return not diverges and log2(terms[-1]) > log2(terms[count // 2]) + math.log2(count)
+
+
+def _in_doubt(total: Number, terms: Sequence[Number]) -> bool:
+    """Whether an estimate is so rough that the series might as well diverge.
+
+    Models give even Σ 1/(n log n) a value, but with an error above what the later half of its terms
+    add. That error is small if the terms are, so an absolute tolerance cannot be the judge of it.
+    """
+    error, largest = radius(total), max(abs(x).upper() for x in terms)
+    late = sum(abs(x) for x in terms[len(terms) // 2 :])
+    noise = (NOISE * sum(map(radius, terms))).min(largest / 10)
+    return not (error <= PINNED * largest or error < late.min(largest) / 4 or error < noise)
 
 
 def _model(found: Estimate) -> list[str]:
@@ -141,6 +155,7 @@ class Extrapolated:
                         notes=(*self.notes, *_remarks(terms, sample.floats), *_model(found)),
                         patience=0,
                         diverges=diverges and direction(terms) is None,
+                        in_doubt=self.diverges is not False and _in_doubt(found.total, terms),
                     )
                     reached = good_bits(best.total)
                     hopeless = 0 < before <= reached < bits - 3 * (reached - before)
@@ -194,4 +209,5 @@ def from_list(
             found.terms,
             notes=(*notes, *_model(found)),
             diverges=found.diverges,
+            in_doubt=_in_doubt(found.total, terms),
         ), digits

@@ -58,6 +58,7 @@ class Contribution:
     diverges: bool = False  # as far as the values show
     exact: Fraction | None = None  # the sum itself, where it is known to be rational
     rigorous: bool = False
+    in_doubt: bool = False  # it is from values that leave open whether there is a limit
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ def joined(contributions: Sequence[Contribution]) -> Contribution:
         min(x.patience for x in contributions),
         any(x.diverges for x in contributions),
         rigorous=all(x.rigorous for x in contributions),
+        in_doubt=any(x.in_doubt for x in contributions),
     )
 
 

@@ -147,6 +147,7 @@ class Result(Shown, Numeric, KeepsDigits):
     _exact: Fraction | None = None
     _cut: bool = False  # it has all the digits that were asked for
     _aim: int = 0  # the digits that were asked for, if an absolute tolerance let it have fewer
+    _in_doubt: bool = False  # as in Contribution
 
     def check(self) -> bool:
         """Check a proved result by two proofs.
@@ -263,6 +264,7 @@ def result(grounds: Contribution, most: int, status: str) -> Result:
             grounds.notes,
             _exact=grounds.exact,
             _cut=digits == most,
+            _in_doubt=grounds.in_doubt,
         )
 
 

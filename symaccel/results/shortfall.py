@@ -60,7 +60,11 @@ def _shortfall(
         remedy = " The convergence may be too slow, or the divergence too fast."
     if source and source.listed:
         remedy = f" The {source.length} values carry no more: give more of them, or more digits."
-    if (atol or is_zero) and not instead and found.error < inf:
+    if found._in_doubt:
+        remedy += " The values leave open whether there is a limit, so atol does not count." * bool(
+            atol
+        )
+    elif (atol or is_zero) and not instead and found.error < inf:
         # A power of ten that the error meets with room to spare, and that is quick to reach.
         power = math.ceil(float(log10(found.error))) + 1
         power = power if atol else max(power, min(_size(source) - (asked or 30), -10))

@@ -54,8 +54,8 @@ class Tolerance:
         return _log2(self.atol) - 4
 
     def covers(self, found: Result) -> bool:
-        """Whether the error is within `atol`."""
-        return bool(self.atol and found.error <= self.atol)
+        """Whether the error is within `atol`, and the value is known to exist."""
+        return bool(self.atol and found.error <= self.atol and not found._in_doubt)
 
     def _digits_for(self, size: mp.mpf) -> int:
         """How many digits lie between a size and `atol`."""
@@ -70,7 +70,8 @@ class Tolerance:
             size = abs(getattr(getattr(error, "best", None), "value", 0)) or mp.mpf(1)
             if self.atol and (fewer := max(self._digits_for(size), 1)) < digits:
                 with suppress(*REFUSALS):
-                    return replace(compute(fewer), asked=digits), fewer
+                    if not (rough := compute(fewer)).found._in_doubt:
+                        return replace(rough, asked=digits), fewer
             raise
 
     def closest(self, compute: Computation) -> Attempt:
@@ -97,7 +98,10 @@ class Tolerance:
         best = self.closest(compute)
         if self.covers(best.found):
             return best.found
-        return enough(best.found, best.asked, best.source, best.advice, self.atol)
+        asked = best.asked
+        if self.atol and not asked and best.found.digits < DEFAULT_DIGITS:
+            asked = DEFAULT_DIGITS  # one digit is enough for a list only if no tolerance is given
+        return enough(best.found, asked, best.source, best.advice, self.atol)
 
 
 def _log2(size: mp.mpf) -> float:

@@ -168,7 +168,9 @@ def _without_surplus(equation: Equation, first: int | None) -> Equation:
     return replace(equation, initial=values[:needed])
 
 
-def equation_of(given: object, initial: object = None, start: int = 0) -> Equation:
+def equation_of(
+    given: object, initial: object = None, start: int = 0, index: object = None
+) -> Equation:
     """Read a recurrence. Its initial values are in its text, or in a list or a dict."""
     statement = _stated(given)
     unknown, name = statement.unknown, spelled(statement.unknown.__name__)
@@ -185,8 +187,10 @@ def equation_of(given: object, initial: object = None, start: int = 0) -> Equati
             )
     if len(relations) != 1:
         raise InputError(f"Give one recurrence for {name}, not {len(relations)}.")
+    if index is not None and (own := spelled(_shifts(relations[0], unknown)[0])) != spelled(index):
+        raise InputError(f"The index of this recurrence is {own}." + advice("leave out `index=`"))
     values = _initial(pairs, name)
-    known = {unknown(index): value for index, value in values.items()}
+    known = {unknown(j): value for j, value in values.items()}
     equation, leading, first = _general(statement, relations[0].xreplace(known))
     if not values:
         return replace(equation, start=start)

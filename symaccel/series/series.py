@@ -70,7 +70,7 @@ class Series(Shown):
             raise InputError("For a list of terms, use Series.from_terms(values).")
         elif is_recurrence(term) or isinstance(term, sp.Eq):
             settle("start")
-            self._source = recurrent(equation_of(term, None, start), start)
+            self._source = recurrent(equation_of(term, None, start, index), start)
         elif callable(term) and not isinstance(term, sp.Expr):
             self._source = Function(start, term)
         else:

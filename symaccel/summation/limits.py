@@ -31,25 +31,33 @@ from symaccel.functions.entry import Trait
 from symaccel.functions.evaluate import native, rigorous
 from symaccel.functions.held import agree
 from symaccel.functions.table import calls_with
-from symaccel.results.contribution import Aside, Contribution, Evaluated, as_fraction, no_proof
+from symaccel.results.contribution import (
+    DIRECT,
+    Aside,
+    Contribution,
+    Evaluated,
+    as_fraction,
+    no_proof,
+)
 from symaccel.series.derived import Steps
 from symaccel.series.formula import Formula
 from symaccel.summation.oscillation import oscillates
 from symaccel.summation.recurrent import in_closed_form, past_onset, require_settling
 from symaccel.summation.sums import with_caveats
+from symaccel.symbolic.lines import with_common_factors
 
 LATE = 2**64  # from this index the bounds of a sequence are narrow
 BY_EXPAND = (
     "for the limit as a formula, give the sequence alone to `expand()`, and read off its first term"
 )
-BY_VALUES = "The formula has no expansion, so the limit is extrapolated from its values."
+BY_VALUES = "The formula has no expansion, so the limit is estimated from its values."
 
 
 def require_limit(found: Contribution) -> Contribution:
-    """Refuse the sum of a sequence's differences if it is an antilimit, which is no limit."""
+    """The sum of a sequence's differences as its limit. An antilimit is none, and is refused."""
     if found.diverges:
         raise ConvergenceError(NO_LIMIT)
-    return found
+    return replace(found, method="direct evaluation") if found.method == DIRECT else found
 
 
 def _by_expansion(term: sp.Expr) -> sp.Expr:
@@ -128,8 +136,9 @@ def _limit(source: Formula, digits: int, prove: bool) -> Evaluated:
         raise no_proof("the limit has a constant for which there are no rigorous bounds here")
     exact = with_fewer_logs(exact)
     why = f"The limit is {brief(exact)}, by the expansion of the sequence."
+    shown = with_common_factors([(sp.S.Zero, exact)], sp.S.Zero, False).text
     worth_showing = not (exact.has(Summed) or exact.is_Integer)
-    notes = (Aside(f"It is exactly {brief(exact)}."),) if worth_showing else ()
+    notes = (Aside(f"It is exactly {shown}."),) if worth_showing else ()
     with precision(bits_for(digits) + 60):
         found = Contribution(value(exact), "expansion", 0, (why,), notes=notes)
     if not finite(found.total):

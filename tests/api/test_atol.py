@@ -1,4 +1,5 @@
 import json
+import math
 import pickle
 from dataclasses import replace
 from fractions import Fraction
@@ -112,3 +113,31 @@ def test_the_index_may_be_named():
 def test_a_loose_atol_does_not_spoil_a_small_divisor():
     found = sa.nsum("1/Sum((-150)^n/n!, (n,0,oo))", atol=1e-3)
     assert abs(found.value / mp.exp(150) - 1) < 1e-14
+
+
+@pytest.mark.parametrize(
+    "call, values",
+    [
+        (sa.nsum, sa.Series.from_terms([1e-30 / n for n in range(1, 26)])),
+        (sa.nlimit, [1e-30 * math.log(n) for n in range(1, 26)]),
+        (sa.nlimit, [1e-30 * (-1) ** n for n in range(20)]),
+    ],
+)
+def test_small_values_that_diverge_do_not_pass_within_atol(call, values):
+    with pytest.raises(sa.ConvergenceError) as refusal:
+        call(values, atol=1e-10)
+    assert "atol=" not in str(refusal.value)
+
+
+def test_a_list_with_some_digits_must_meet_atol_too():
+    values = [1 + 0.7**n / n for n in range(1, 15)]
+    assert abs(sa.nlimit(values, atol=1e-8) - 1) < 1e-8
+    with pytest.raises(sa.ConvergenceError, match="above atol"):
+        sa.nlimit(values, atol=1e-60)
+
+
+@pytest.mark.parametrize("text", ["a(k+1) = a(k)/2 + 1, a(0) = 1", "Limit(2 + 1/k, k, oo)"])
+def test_an_index_must_be_that_which_the_text_names(text):
+    assert sa.nlimit(text, index="k") == 2
+    with pytest.raises(sa.InputError, match="k. Leave out index"):
+        sa.nlimit(text, index="t")
