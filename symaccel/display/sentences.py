@@ -42,11 +42,15 @@ def typeset(text: str) -> Math:
 def handwritten(expr: sp.Expr, whole: bool = False) -> Math:
     """Make Math whose plain text reads as it would on paper: −ξ d₀ (p − 2k + 2)."""
     shown = formula(expr, whole, neat=True)
-    text = re.sub(r"\bfactorial\((\w)\)", r"\1!", shown.text)
+    text = re.sub(r"(?<=\^)factorial\((\w)\)", r"(\1!)", shown.text)
+    text = re.sub(r"\bfactorial\((\w)\)", r"\1!", text)
+    text = re.sub(
+        r"\bgamma(?=\()", "Γ", text
+    )  # a parameter of that name is neither Γ nor Euler's γ
     text = re.sub(r"zeta_derivative\(([12]), ([^,]+), 1\)", _primed, text)
     text = re.sub(r"\b[A-Za-z]+(?=\d*\b)", lambda m: _letter(m[0]), text)
     text = re.sub(r"(?<=[^\W\d_])\d+\b(?!\()", lambda m: lowered(m[0]), text)
-    text = re.sub(r"(?<=[\dπ])\*(?=[^\W\d]\b|[(√])|(?<=\))\*(?=\()", "", text)
+    text = re.sub(r"(?<=[\dπ])(?<!\^π)\*(?=[^\W\d]\b|[(√])|(?<=\))\*(?=\()", "", text)
     text = re.sub(r"(?<=[\d)])\*(?=\d)", "·", text)
     text = re.sub(r"\^(\d+|[nkjv]\b|\(-\d+\))", lambda m: raised(m[1].strip("()")), text)
     text = re.sub(r"√\((\w)\)", r"√\1", text.replace("*", " ").replace("-", "−"))
@@ -60,7 +64,7 @@ def _primed(call: re.Match[str]) -> str:
 def _letter(name: str) -> str:
     if name in greek_letters_set and name not in ("gamma", "beta", "zeta"):  # those are functions
         return unicodedata.lookup(f"GREEK SMALL LETTER {name.upper().replace('MBDA', 'MDA')}")
-    return {"sqrt": "√", "EulerGamma": "γ", "gamma": "Γ", "zeta": "ζ"}.get(name, name)
+    return {"sqrt": "√", "EulerGamma": "γ", "zeta": "ζ"}.get(name, name)
 
 
 def _cell(value: object) -> str | Math:

@@ -75,8 +75,8 @@ def _in_doubt(total: Number, terms: Sequence[Number]) -> bool:
     add. That error is small if the terms are, so an absolute tolerance cannot be the judge of it.
     """
     error, largest = radius(total), max(abs(x).upper() for x in terms)
-    late = sum(abs(x) for x in terms[len(terms) // 2 :])
-    noise = (NOISE * sum(map(radius, terms))).min(largest / 10)
+    late = sum((abs(x) for x in terms[len(terms) // 2 :]), arb(0))
+    noise = (NOISE * sum(map(radius, terms), arb(0))).min(largest / 10)
     return not (error <= PINNED * largest or error < late.min(largest) / 4 or error < noise)
 
 

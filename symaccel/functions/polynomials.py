@@ -99,14 +99,21 @@ def _legendre_expansion(at: Eventually, m: sp.Expr, x: sp.Expr) -> sp.Expr | Non
     if x.has(n) or at.limit(m) != sp.oo:
         return None
     half = sp.S.Half
-    if not _inside(at, x):
-        if at.sign(x) < 0 and not at.is_integer(m):
+    if x.is_imaginary or not _inside(at, x):
+        sign = at.sign(x / sp.I if x.is_imaginary else x)
+        if sign < 0 and not at.is_integer(m):
             return None
         if x in (1, -1):
             return x**m
-        s = at.sign(x) * sp.sqrt(x**2 - 1)  # with ρ = x + s, it is (ρ − 1/ρ)/2
+        s = sign * sp.sqrt(x**2 - 1)  # with ρ = x + s, it is (ρ − 1/ρ)/2
         term = partial(hyper_term, [half, half], [half - m], (1 - x / s) / 2)  # at 1/(1 − ρ²)
-        size = sp.binomial(2 * m, m) / 4**m * (x + s) ** m * sp.sqrt((x + s) / (2 * s))
+        share = (x + s) / (2 * s)
+        size = (
+            sp.binomial(2 * m, m)
+            / 4**m
+            * (x + s) ** m
+            * sp.sqrt(sp.expand(share) if x.is_imaginary else share)
+        )
         return size * truncated(term, at.count)
     angle = sp.acos(x)
     sine = sp.sin(angle)

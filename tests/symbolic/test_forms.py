@@ -151,3 +151,21 @@ def test_a_constant_does_not_take_the_name_of_a_parameter():
 @pytest.mark.slow
 def test_a_sum_is_real_though_its_terms_are_computed_with_complex_numbers():
     assert isinstance(sa.nsum("sum(1/(k^2+n^2), k, 1, oo)/n", 10, start=1).value, mp.mpf)
+
+
+@pytest.mark.parametrize(
+    "term, shown",
+    [("2^pi*x/(n+1)", "2^π x/n"), ("x^(k!)/(n+1)", "x^(k!)/n"), ("gamma/(n+1)", "gamma/n")],
+)
+def test_the_printed_line_cannot_be_read_as_another_formula(term, shown):
+    assert f"= {shown} + O(" in str(sa.expand(term, 1))
+
+
+@pytest.mark.parametrize("x", [2 * sp.I, -sp.I])
+def test_legendre_polynomials_expand_on_the_imaginary_axis(x):
+    found = sa.expand(sp.legendre(n, x), 2).expr.subs(n, 101)
+    assert abs(complex(found) / mp.legendre(101, complex(x)) - 1) < 1e-5
+
+
+def test_a_limit_is_written_as_in_its_expansion():
+    assert "It is exactly (π − 1)/2." in sa.nlimit("Sum(sin(k)/k, (k, 1, n))").notes
