@@ -49,6 +49,8 @@ def slow(request):
         case("sum", '"a\\b"\n' + "\n".join(f"{(-1) ** j}/{j + 1}" for j in range(16))),
         case("derive", "(-1)^n/n", start="1", order="1", terms="1", method="L"),
         case("verify", "(-1)^n/(n+1)", order="1"),
+        case("derive", "1/n", start="1", order="1", terms="1", alpha="on"),
+        case("expand", "Out[3]= {1, 2, 4, 8, 16, 32, 64, 128}"),
         slow(case("expand", " ".join(f"{2**j / j**0.5:.12f}" for j in range(1, 21)), start="1")),
         *map(slow, EXAMPLES),
     ],
@@ -112,7 +114,32 @@ def test_a_fault_in_the_guess_is_not_hidden_by_a_fit(monkeypatch):
     assert "ZeroDivisionError" in ask(do="expand", text="1 2 4 8 16 32 64 128 256 512")["error"]
 
 
-@pytest.mark.parametrize("text", ["1,5", "1 - 1/2 + 1/3", "hyper([1, 2, 3], [4, 5], 1/n)", "2 3 n"])
+def test_a_mistyped_item_of_a_list_is_named():
+    assert "'l32'" in ask(do="expand", text="1, 1, 2, 5, 14, 42, l32, 429")["error"]
+
+
+def test_a_link_cannot_tick_a_box_that_the_form_shows_empty():
+    assert "damaged" in ask(do="sum", text="2^-n", prove="false")["error"]
+
+
+def test_advice_in_a_result_names_a_field_of_the_form():
+    blocks = json.dumps(ask(do="derive", text="1/(n+1)", order="1", terms="1")["blocks"])
+    assert "--alpha" in blocks and "<code>--alpha</code>" in FORM
+
+
+def test_proved_bounds_are_one_block():
+    blocks = ask(do="sum", text="1/n!", prove="on", digits="5")["blocks"]
+    ((lower, upper),) = (x["bounds"] for x in blocks if "bounds" in x)
+    assert lower.startswith("lower = 2.7182") and upper.startswith("upper = 2.7182")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("1,5", "1 - 1/2 + 1/3", "hyper([1, 2, 3], [4, 5], 1/n)", "2 3 n"),
+        "a(n+1) = 2 a(n), a(0) = 1, n = 0, 1, 2, 3, 4, ...",
+    ],
+)
 def test_a_formula_is_not_taken_for_a_list(text):
     assert not ANSWERS["_is_list"](text)
 

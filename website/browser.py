@@ -45,23 +45,27 @@ WHEELS = (
 def _downloaded(name: str, command: list[str]) -> Path:
     """Return the one file that the command writes into its directory, from the cache if it can."""
     folder = CACHE / name.replace("==", "-").replace("@", "-")
-    if not any(folder.glob("*")):
+    if not any(folder.glob("[!.]*")):  # a file manager may leave a hidden file there
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=CACHE) as scratch:  # so that no half file is kept
-            done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+            done = subprocess.run(command, cwd=scratch, capture_output=True)
             if done.returncode:
-                sys.exit(f"Cannot download {name}:\n{done.stderr}")
+                sys.exit(f"Cannot download {name}:\n{done.stderr.decode(errors='replace')}")
             (file,) = Path(scratch).iterdir()
             file.replace(folder / file.name)
-    return next(folder.iterdir())
+    return next(folder.glob("[!.]*"))
+
+
+def find_npm() -> str:
+    """Return the path of npm, or end the build."""
+    return shutil.which("npm") or sys.exit(
+        "The site needs npm, to fetch MathJax and Pyodide. Install Node.js, which has it."
+    )
 
 
 def _npm_files(package: str) -> dict[str, bytes]:
     """Return the files of an npm package, by their paths in it."""
-    npm = shutil.which("npm")
-    if npm is None:
-        sys.exit("The site needs npm, to fetch MathJax and Pyodide. Install Node.js, which has it.")
-    with tarfile.open(_downloaded(package, [npm, "pack", package])) as archive:
+    with tarfile.open(_downloaded(package, [find_npm(), "pack", package])) as archive:
         files = ((member.name, archive.extractfile(member)) for member in archive)
         return {name.removeprefix("package/"): file.read() for name, file in files if file}
 

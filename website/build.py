@@ -27,6 +27,8 @@ def main() -> int:
         help="leave out the typesetter and Python for the browser, which need npm",
     )
     options = parser.parse_args()
+    if not options.pages_only:
+        browser.find_npm()  # before the pages, which take a while
     work, site = ROOT / "build" / "sphinx", ROOT / "build" / "site"
     for folder in (work, site):
         shutil.rmtree(folder, ignore_errors=True)
@@ -39,7 +41,8 @@ def main() -> int:
         return failure
     if not options.pages_only:
         browser.gather(site)
-    print("The site is in build/site. To read it: python -m http.server -d build/site")
+    print("The site is in build/site. Serve it as follows, and open http://localhost:8000.")
+    print("    python3 -m http.server -b 127.0.0.1 -d build/site")
     return 0
 
 

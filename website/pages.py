@@ -1,14 +1,17 @@
 """Turns the pages of the repository, which are written for a git host, into Sphinx's sources."""
 
+import json
 import posixpath
 import re
 import shutil
+import unicodedata
 from pathlib import Path
 
 FOLDERS = ("docs", "derivations", "notebooks")
 CONTENTS = "docs/README.md"  # its sections and links become the site's navigation
 PAGE_LINK = re.compile(r"\]\(([^)#:\s]+\.(?:md|ipynb))\)")
 INLINE_MATH = re.compile(r"\$(`[^`]+`)\$")
+LETTER = re.compile(r"\$(?:([A-Za-z])|\\(?:var)?([a-z]+))\$")
 FENCED = re.compile(r"(^```.*?^```$)", re.MULTILINE | re.DOTALL)
 
 
@@ -16,6 +19,12 @@ def stage(root: Path, sources: Path) -> None:
     """Copy the pages under `root` into `sources`, in MyST, with the README as the front page."""
     for folder in FOLDERS:
         shutil.copytree(root / folder, sources / folder, ignore=shutil.ignore_patterns(".*", "__*"))
+    listed = PAGE_LINK.findall((root / "notebooks" / "README.md").read_text(encoding="utf-8"))
+    for path in (sources / "notebooks").rglob("*.ipynb"):
+        if path.name in listed:
+            path.write_text(with_plain_title(path.read_text(encoding="utf-8")), encoding="utf-8")
+        else:  # a reader's own, which no page leads to
+            path.unlink()
     shutil.copy(root / "README.md", sources / "index.md")
     for path in sorted(sources.rglob("*.md")):
         name, text = path.relative_to(sources).as_posix(), path.read_text(encoding="utf-8")
@@ -29,6 +38,18 @@ def stage(root: Path, sources: Path) -> None:
             form = root / "website" / "try" / "form.html"
             text = _after_first_paragraph(text, form.read_text(encoding="utf-8"))
         path.write_text(in_myst(text), encoding="utf-8")
+
+
+def with_plain_title(notebook: str) -> str:
+    """Write the letters in a notebook's title as text: a tab and the navigation set no formulas."""
+
+    def letter(match: re.Match[str]) -> str:
+        return match[1] or unicodedata.lookup(f"GREEK SMALL LETTER {match[2].upper()}")
+
+    content = json.loads(notebook)
+    first = content["cells"][0]["source"]
+    first[0] = LETTER.sub(letter, first[0])
+    return json.dumps(content)
 
 
 def in_myst(text: str) -> str:

@@ -295,7 +295,7 @@ def test_a_link_fills_a_new_page_and_a_failed_load_says_what_to_do(tab, site, mo
 
 def test_a_page_opened_as_a_file_says_how_to_serve_it(tab):
     tab.goto((SITE / "docs" / "try.html").as_uri())
-    expect(tab.locator("#try-error")).to_contain_text("python -m http.server")
+    expect(tab.locator("#try-error")).to_contain_text("-m http.server")
 
 
 def test_the_manual_typesets_its_mathematics(tab, site):
@@ -303,6 +303,12 @@ def test_the_manual_typesets_its_mathematics(tab, site):
     expect(tab.locator("article .math mjx-container svg").first).to_be_visible()
     tab.evaluate("MathJax.startup.promise")
     assert tab.locator("[data-mjx-error], .math:not(:has(mjx-container))").count() == 0
+
+
+def test_the_navigation_has_no_formulas_since_not_every_page_sets_them(tab, site):
+    tab.goto(site + "docs/install.html")
+    assert "design a better φ" in tab.text_content(".sidebar-tree")
+    assert tab.locator(".sidebar-tree .math").count() == 0
 
 
 def test_the_search_finds_a_page(tab, site):

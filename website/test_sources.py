@@ -1,6 +1,7 @@
 """The pages of the repository become Sphinx's sources without loss."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -44,3 +45,21 @@ def test_the_pages_hold_no_markup_that_a_git_host_would_show_raw():
     for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("derivations/*.md")):
         text = path.read_text(encoding="utf-8")
         assert not re.search(r"^(```\{|:::)|\{(math|ref|doc|func)\}`", text, re.MULTILINE), path
+
+
+def test_a_readers_own_notebook_is_left_out(tmp_path):
+    for folder in (*pages.FOLDERS, "website"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "README.md", tmp_path)
+    (tmp_path / "notebooks" / "Untitled.ipynb").touch()
+    pages.stage(tmp_path, tmp_path / "sources")
+    staged = {x.name for x in (tmp_path / "sources" / "notebooks").glob("*.ipynb")}
+    assert "1-tour.ipynb" in staged and "Untitled.ipynb" not in staged
+
+
+def test_the_table_of_contents_calls_each_page_by_its_title():
+    contents = (ROOT / pages.CONTENTS).read_text(encoding="utf-8")
+    links = re.findall(r"^- \[(.*?)\]\((.*?)\)", contents, re.MULTILINE)
+    assert links
+    for title, name in links:
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8").startswith(f"# {title}\n")

@@ -24,7 +24,8 @@ from symaccel.cli.inputs import (
 )
 from symaccel.cli.options import FileOptions, Format, MethodOptions, SequenceOptions, TermOptions
 from symaccel.cli.output import canvas, save, show, write
-from symaccel.errors import InputError, SymaccelError
+from symaccel.display.formulas import brief
+from symaccel.errors import InputError, SymaccelError, UnsupportedError
 from symaccel.methods.names import split_outside_brackets
 from symaccel.methods.scheme import Scheme
 from symaccel.paper.audit import audit
@@ -96,6 +97,11 @@ def run_sum(
         show(output, noted(found, as_read(formula.term, formula.start)))
         return
     series = any_series(data, formula)
+    if data.file is None and series.term.is_Rational and series.term:  # as in 1 - 1/2 + 1/3
+        raise UnsupportedError(
+            "The series diverges: the formula does not depend on n, so every term is "
+            f"{brief(series.term)}. Write the general term, such as (-1)^n/(n+1)."
+        )
     if proved and not (automatic or methods == MethodOptions(["W"])):
         raise InputError("--prove chooses its own method, or takes W. Leave out any other.")
     if proved:

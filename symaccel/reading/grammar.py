@@ -9,7 +9,7 @@ from symaccel._limits import check, near
 from symaccel.errors import InputError, SymaccelError
 from symaccel.functions.guard import built
 from symaccel.reading.names import CONSTANTS, FUNCTIONS, LISTS, RESERVED, is_greek, run_together
-from symaccel.reading.tokens import Token, pointing, tokenize
+from symaccel.reading.tokens import NO_DOTS, Token, pointing, tokenize
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _CLOSERS = (")", "]", "}")
@@ -17,6 +17,7 @@ _LOOK_LIKE_FUNCTIONS = "f g h F G H S N C B J psi".split()  # so f(n+1) is not r
 _ROOTS = {"√": 2, "∛": 3, "∜": 4}
 _OPENS_FACTOR = {"number", "name", "(", "[", "{", *_ROOTS}
 _NOT_A_PRODUCT = re.compile(r"\d*\.\d*([dD][-+]?\d+|\(\d+\))|0[xob]\w+")  # 1.0D-3, 0.(3), 0x10
+_MORE_NUMBERS = re.compile(r"(,\s*[-+−]?[\d./]+\s*){2}")
 # What SymPy raises when it cannot build an expression.
 _FROM_SYMPY = (
     ArithmeticError,
@@ -119,6 +120,11 @@ class Parser:
         token = self.next
         if token.kind == "end":
             return self.error("The formula ends too early: something is missing here.", token)
+        if token.kind in ("..", "..."):
+            return self.error(NO_DOTS, token)
+        if self.last.kind == "number" and _MORE_NUMBERS.match(self.text, token.start):
+            message = "This is a list of numbers, and a formula is wanted. Write the general term."
+            return self.error(message, token)
         if token.kind == "," and self.last.kind == self.following.kind == "number":
             written = f"{self.last.text}.{self.following.text}"
             message = f"If this is a decimal comma, write a point, as in {written}."

@@ -4,7 +4,7 @@ import re
 
 from symaccel._limits import near
 from symaccel.reading.names import FUNCTIONS, RESERVED, is_greek
-from symaccel.reading.tokens import Token, pointing, tokenize
+from symaccel.reading.tokens import NO_DOTS, Token, pointing, tokenize
 
 _LAYOUT = re.compile(
     r"""[ \t\r\n\xa0$~&]|%.*|\\[\s,;:!>()\[\]\\]
@@ -51,9 +51,9 @@ def is_latex(text: str) -> bool:
 def _word(text: str, word: str, start: int, stop: int) -> Token:
     known = word in _NAMES or word.lower() in FUNCTIONS or word == "pi" or is_greek(word)
     if not (known or (len(word) == 1 and word.isalpha())):
-        shown = text[start:stop]
-        dots = " Write the general term under a \\sum." if "dots" in word else ""
-        hint = dots or near(word, [*_NAMES, *RESERVED])
+        if "dots" in word:
+            raise pointing(text, start, NO_DOTS)
+        shown, hint = text[start:stop], near(word, [*_NAMES, *RESERVED])
         raise pointing(text, start, f"The LaTeX command {shown} is not read.{hint}")
     return Token("name", start, stop, _NAMES.get(word, word))
 

@@ -30,13 +30,18 @@ _LONG_NAMES = {"Pi": "Pi", "Infinity": "oo", "ExponentialE": "E", "ImaginaryI": 
 _MAXIMA = {"%gamma": "EulerGamma", "%phi": "GoldenRatio", "%catalan": "Catalan", "%i": "I"}
 _LOWERED, _LOW = "₀₁₂₃₄₅₆₇₈₉₊₋₌ₙₖⱼₘᵢ", "0123456789+-=nkjmi"
 _SUBSCRIPT, _SUPERSCRIPT = re.compile(f"[{_LOWERED}]+"), re.compile(f"[{RAISED}]+")
+_DOTS = re.compile(r"[…⋯]|\.{3,}|\. \. \.|[·⋅∙]( ?[·⋅∙]){2}")
 _STRING = re.compile('"[^"]*"')
 _SUFFIX = re.compile(r"_?[0-9₀-₉]+|")
-_OPERATOR = re.compile(r"\*\*|!!+|\.\.\.?|->|[<>]=|//|[-+*/^!,()\[\]{}|√∛∜=<>_;:.$∈]")
+_OPERATOR = re.compile(r"\*\*|!!+|\.\.|->|[<>]=|//|[-+*/^!,()\[\]{}|√∛∜=<>_;:.$∈]")
 # Comments of Mathematica and PARI, and what stands before a line of theirs.
 _ASIDE = re.compile(r"\(\*(?!\*).*?\*\)|\\\\.*|\AIn\[\d+\]:=|\A\(PARI\)|\A\(%i\d+\)")
 _ESCAPES = {"\a": "a", "\b": "b", "\f": "f", "\v": "v"}
 _ESCAPED = "Python has made a control character of \\{} here. Put an r before the string: r'…'."
+NO_DOTS = (
+    "symaccel does not guess what dots stand for. Write the general term, such as (-1)^n/(n+1) "
+    "for 1 - 1/2 + 1/3 - …, or (2n-1)!! for 1·3·…·(2n-1). For 0.333…, write 1/3."
+)
 _INVISIBLE = "\u200b\u2060\ufeff\u2061\u2062"
 
 
@@ -107,6 +112,8 @@ def tokenize(original: str, first: int = 0, stop: int | None = None) -> list[Tok
             inside = tokenize(" " * at + match[0].translate(str.maketrans(_LOWERED, _LOW)), at)
             tokens += [Token("_", at, at), Token("{", at, at), *inside[:-1]]
             token = Token("}", at, match.end())
+        elif match := _DOTS.match(text, at):
+            token = Token("...", at, match.end())
         elif match := _OPERATOR.match(text, at):
             token = Token(_SAME.get(match[0], match[0]), at, match.end())
         elif match := _SUPERSCRIPT.match(text, at):

@@ -118,6 +118,7 @@ def test_latex(run):
         (["limit", "1/n", "--file", "values.csv"], 2, "leave out the formula"),
         (["derive", "(-1)^n/prime(n+2)"], 1, "prime(n + 2)"),
         (["sum", "1/(n+1)"], 1, "diverges"),
+        (["sum", "1 - 1/2 + 1/3 - 1/4"], 1, "7/12"),
         (["sum", "(-1)^n sin(sqrt(n))/(n+1)", "--prove"], 1, "No proof"),
     ],
 )

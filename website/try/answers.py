@@ -10,9 +10,11 @@ import json
 import re
 import tempfile
 from contextlib import chdir, redirect_stderr, redirect_stdout, suppress
+from itertools import groupby
 from pathlib import Path
 
 import symaccel as sa
+from symaccel._advice import Caller, called_by
 from symaccel.api.guess import ExpandedGuess
 from symaccel.cli import main
 from symaccel.cli.inputs import parameter_values, term_around_sums
@@ -27,18 +29,21 @@ from symaccel.display.sentences import Sentence
 from symaccel.display.shown import Block, Shown, Titled, blocks_of
 from symaccel.methods.names import split_outside_brackets
 from symaccel.reading.expressions import sequence_index
+from symaccel.reading.printed import printed_rows
 
 Fields = dict[str, str]  # by the name of the command line's option, with the empty ones left out
 
 OPTIONS = {
     "expand": ("start", "index", "set", "terms", "of", "assume"),
     "sum": ("start", "index", "set", "digits", "atol", "prove"),
-    "derive": ("start", "index", "set", "terms", "order", "method"),
-    "verify": ("start", "index", "set", "order", "method"),
+    "derive": ("start", "index", "set", "terms", "order", "method", "alpha"),
+    "verify": ("start", "index", "set", "order", "method", "alpha"),
 }
+TICKS = ("prove", "alpha")
 INTEGERS = ("start", "terms", "digits", "order")
 FILE = "symaccel-pasted.txt"
 FEWEST_VALUES = 3  # two numbers with a comma between them may be one, with a decimal comma
+_BOUND = re.compile("(lower|upper) = ")
 _NUMBER = re.compile(r"[-+−]?\.?\d[\d.]*(/\d+|[eEdD][-+−]?\d+)?")
 
 
@@ -54,13 +59,17 @@ def answer(request: str) -> str:
         if command not in OPTIONS:
             raise Refused(f"error: Choose one of {', '.join(OPTIONS)}.")
         fields = {x: given[x].strip() for x in OPTIONS[command] if given.get(x, "").strip()}
+        for name in (x for x in TICKS if fields.get(x, "on") != "on"):
+            raise Refused(f"error: The link is damaged: {name} must be “on”, or be left out.")
         solve = _of_list if _is_list(text) else _of_formula
         result, notes, program = solve(command, text, fields)
     except Refused as refusal:
         return json.dumps({"error": str(refusal)})
+    with called_by(Caller(TermOptions, is_command=True)):  # so that advice names a field's option
+        blocks = [*blocks_of(result), *notes]
     return json.dumps(
         {
-            "blocks": [_block(block) for block in (*blocks_of(result), *notes) if block != ""],
+            "blocks": _described([block for block in blocks if block != ""]),
             "text": str(result),
             "latex": result.to_latex(),
             "python": "\n".join(["import symaccel as sa", "", *program]),
@@ -70,7 +79,7 @@ def answer(request: str) -> str:
 
 def _run(command: str, fields: Fields, *rest: str) -> tuple[Shown, list[str]]:
     """Run a command, and return its result and the lines that it prints besides."""
-    options = ["--prove" if name == "prove" else f"--{name}={x}" for name, x in fields.items()]
+    options = [f"--{name}" if name in TICKS else f"--{name}={x}" for name, x in fields.items()]
     out, errors = io.StringIO(), io.StringIO()
     try:
         with collected() as results, redirect_stdout(out), redirect_stderr(errors):
@@ -106,10 +115,11 @@ def _of_formula(command: str, text: str, fields: Fields) -> tuple[Shown, list[st
     around_sums = term_around_sums(formula) if command == "sum" else None
     if around_sums is not None:
         series = _literal(plain(around_sums)) if settings else series
-    elif settings or formula.index:
+    elif settings or formula.index or "alpha" in fields:
         if command == "expand" and (index := formula.index or sequence_index(text, formula.start)):
             fields["index"] = index
-        series, start = _call("sa.Series", series, fields, "start", "index"), []
+        make = "sa.Series.alternating" if "alpha" in fields else "sa.Series"
+        series, start = _call(make, series, fields, "start", "index"), []
         series += f".subs({parameter_values(formula)!r})" if settings else ""
 
     if command == "expand":
@@ -133,13 +143,23 @@ def _entries(text: str) -> list[str]:
 
 
 def _is_list(text: str) -> bool:
-    """Tell whether the text has enough lines of bare numbers, or enough numbers in such lines."""
-    rows = map(_entries, _without_dots(text).splitlines())
-    return sum(len(row) for row in rows if all(map(_NUMBER.fullmatch, row))) >= FEWEST_VALUES
+    """Tell whether enough numbers stand in lines of their own, or are most items of a list.
+
+    A list with a mistyped item is still a list, so that the error names that item.
+    """
+    text = _without_dots(text)
+    rows = map(_entries, text.splitlines())
+    if sum(len(row) for row in rows if all(map(_NUMBER.fullmatch, row))) >= FEWEST_VALUES:
+        return True
+    items = split_outside_brackets(text)
+    with suppress(sa.InputError):
+        items = [x for _, row in printed_rows(text) or [] for x in row] or items
+    numbers = sum(bool(_NUMBER.fullmatch(x.strip())) for x in items)
+    return numbers >= max(FEWEST_VALUES, len(items) / 2) and not any("=" in x for x in items)
 
 
 def _without_dots(text: str) -> str:
-    return re.sub(r"[,;\s](\.\.\.|…)\s*(?=[\])}]?$)", "", text).rstrip(", ")
+    return re.sub(r"[,;\s](\.\.\.|[…⋯]|\\[lc]?dots)\s*(?=[\])}]?$)", "", text).rstrip(", ")
 
 
 def _of_list(command: str, text: str, fields: Fields) -> tuple[Shown, list[str], list[str]]:
@@ -154,6 +174,8 @@ def _of_list(command: str, text: str, fields: Fields) -> tuple[Shown, list[str],
             "error: Of a list of numbers, only the term can be expanded, and it has no index "
             "letter, parameters or assumptions. Clear those fields, or give a formula."
         )
+    if "index" in fields:
+        raise Refused("error: A list of numbers has no index letter. Clear that field.")
     text = _without_dots(text)
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path(FILE).write_text(text, encoding="utf-8")
@@ -192,6 +214,15 @@ def _values(text: str) -> list[str]:
         f"    file.write({_literal(text)})",
         f'values = sa.Series.from_file("{FILE}")',
     ]
+
+
+def _described(blocks: list[Block]) -> list[dict[str, object]]:
+    """Describe the blocks. Proved bounds stay together, so that their digits can be compared."""
+    found: list[dict[str, object]] = []
+    for are_bounds, run in groupby(blocks, lambda x: isinstance(x, str) and bool(_BOUND.match(x))):
+        lines = list(run)
+        found += [{"bounds": lines}] if are_bounds else map(_block, lines)
+    return found
 
 
 def _block(block: Block) -> dict[str, object]:

@@ -49,7 +49,7 @@
   // The request stands after the #, so that it is never sent to the server.
   function followLink() {
     const request = requestIn(location.hash || examples[0].hash);
-    if (!("text" in request)) return false; // a heading of the page
+    if (!("text" in request || "do" in request)) return false; // a heading of the page
     fill(request);
     run(request);
     return true;
@@ -171,7 +171,7 @@
       return showError(
         "A browser does not start Python in a page that is opened as a file. Serve the site's " +
           "folder with this command, and open http://localhost:8000/docs/try.html.\n" +
-          "    python -m http.server --bind 127.0.0.1 --directory build/site",
+          "    python3 -m http.server -b 127.0.0.1 -d build/site",
       );
     }
     wanted = request;

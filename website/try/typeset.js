@@ -67,6 +67,7 @@ window.symaccelTypeset = (() => {
       box.classList.toggle("try-short", text.length < SHORT);
       return box;
     }
+    if (block.bounds) return scrolling(element("pre", block.bounds.join("\n")));
     if (block.table) {
       const row = (cells, i) => element("tr", ...cells.map((x) => line(i ? "td" : "th", x)));
       const table = element("table", ...block.table.map(row));
