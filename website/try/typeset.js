@@ -53,14 +53,20 @@ window.symaccelTypeset = (() => {
     }
   }
 
+  // A line must not end in the hyphens of an option.
+  function words(text) {
+    const option = (name) => Object.assign(element("span", name), { className: "try-option" });
+    return (text ?? "").split(/(--[a-z]+)/).map((x, i) => (i % 2 ? option(x) : x));
+  }
+
   function scrolling(content) {
     return Object.assign(element("div", content), { className: "try-wide" });
   }
 
   function render(convert, block) {
     const piece = ({ text, tex, sup }) =>
-      tex ? formula(convert, text, `\\textstyle ${tex}`) : sup ? element("sup", sup) : (text ?? "");
-    const line = (tag, pieces) => element(tag, ...pieces.map(piece));
+      tex ? formula(convert, text, `\\textstyle ${tex}`) : sup ? element("sup", sup) : words(text);
+    const line = (tag, pieces) => element(tag, ...pieces.flatMap(piece));
     if (block.formula) {
       const { text, tex } = block.formula;
       const box = scrolling(formula(convert, text, `\\displaystyle ${tex}`));
