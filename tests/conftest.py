@@ -1,7 +1,12 @@
+import gc
+
 import flint
 import mpmath
 import pytest
 from hypothesis import HealthCheck, settings
+
+# SymPy makes so many small objects that collecting them at Python's usual pace is slow.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile(
     "seeded",

@@ -179,6 +179,7 @@ changing(
 )
 changing("without --prove, there may", "$ sum '(-1)^n n!' -d 5 --prove", " --prove", "")
 changing("nsum may still give an estimate", "enclose('(-1)^n n!', 5)", "enclose", "nsum")
+changing("leave out index", "nsum('Sum(2^-k, (k,0,oo)) + 1', 5, index='k')", ", index='k'", "")
 changing("leave out start", "nprod('Product(1+4^-n, (n,1,oo))', 5, start=2)", ", start=2", "")
 changing(
     "leave out start",

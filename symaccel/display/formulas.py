@@ -109,7 +109,8 @@ def formula(expr: sp.Expr, whole: bool = False, neat: bool = False) -> Math:
     names = {
         symbol: rf"\text{{{latex_text(symbol.name)}}}"
         for symbol in expr.atoms(sp.Symbol)
-        if not re.fullmatch(r"[A-Za-z]+(_?[0-9]+|_[A-Za-z]+)?", symbol.name)
+        if symbol.name == "gamma"  # as a Greek letter, it would pass for Euler's constant
+        or not re.fullmatch(r"[A-Za-z]+(_?[0-9]+|_[A-Za-z]+)?", symbol.name)
     }
     expr = _as_typed(expr)
     text, latex = (_NeatText, _NeatLatex) if neat else (_Text, _Latex)

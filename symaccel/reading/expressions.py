@@ -255,6 +255,10 @@ def term_and_start(value: object, start: int, index: object) -> tuple[sp.Expr, i
     elif name is None:
         name = _index_name(_inner(expr))
     elif name not in map(spelled, expr.free_symbols):
+        if has_range(expr):
+            raise InputError(
+                f"{name} is no free letter of {brief(expr)}." + advice("leave out `index=`")
+            )
         raise InputError(f"The index {name} does not occur in the term {brief(expr)}.")
     expr = _own_indices(_inner(expr))
     if name != "n" and n in expr.free_symbols:

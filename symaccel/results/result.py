@@ -76,7 +76,8 @@ class Certificate(Shown):
             Sentence(f"{i}. ", text, "" if text.endswith(".") else ".")
             for i, text in enumerate(self.conditions, 1)
         )
-        head = f"Proof, by method {self.method} with k = {self.k} and N = {self.N}:"
+        order = f"k = {self.k} and " if self.k else ""
+        head = f"Proof, by method {self.method} with {order}N = {self.N}:"
         return [head, *lines, *filter(None, [self._conclusion])]
 
 
@@ -221,7 +222,7 @@ class Result(Shown, Numeric, KeepsDigits):
 
     def _error(self) -> str:
         if not self.error:
-            return "proved to have no error" if self.proved else "estimated error 0"
+            return "proved to have no error" if self.proved else "no error"
         if self.proved:
             return f"proved error below {shown(from_mp(self.error))}"
         known = mp.isfinite(self.error)

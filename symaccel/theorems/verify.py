@@ -125,7 +125,8 @@ def verify(
     )
     condition = next((w for w in weights if not w), None)
     if condition is None:
-        reason = say("{it} for $k = 1, …, {last}$", it=CONDITION, last=order + 1)
+        dots = "…, " if order > 1 else ""
+        reason = say("{it} for $k = 1, " + dots + "{last}$", it=CONDITION, last=order + 1)
         try:
             condition = Verdict(True, reason, None, hypotheses_to(order + 1))
         except Unmet as error:

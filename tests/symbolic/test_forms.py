@@ -169,3 +169,8 @@ def test_legendre_polynomials_expand_on_the_imaginary_axis(x):
 
 def test_a_limit_is_written_as_in_its_expansion():
     assert "It is exactly (π − 1)/2." in sa.nlimit("Sum(sin(k)/k, (k, 1, n))").notes
+
+
+def test_a_parameter_named_gamma_differs_from_eulers_constant_in_latex():
+    latex = sa.expand("gamma/n + harmonic(n)", 3).to_latex()
+    assert latex.count(r"\gamma") == 1 and latex.count(r"\text{gamma}") == 2

@@ -123,7 +123,7 @@ def _how(by_series: bool, nodes: int) -> str:
     quadrature = "Gauss–Legendre quadrature with a bounded error"
     if not by_series:
         return quadrature if nodes else "the integrals of the term's explicit bounds"
-    series = "power series in 1/n, with Cauchy's bound on their rest"
+    series = "power series in 1/n, with Cauchy's bound on their remainders"
     return f"{series}, and by {quadrature}" if nodes else series
 
 
