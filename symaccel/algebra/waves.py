@@ -129,7 +129,9 @@ def real_wave(c: sp.Expr, angles: dict[sp.Symbol, sp.Expr], phase: sp.Expr) -> s
     circle = _Circle(field, angles)
     i, cofactor, reals = field.gens[circle.i], field.one, []
     for side, sign in zip(RationalField(field).lift(c).fraction(), (1, -1), strict=True):
-        content, factors = circle.factors(field.one * field.reduce(side))
+        if (side := field.one * field.reduce(side)).is_zero() and sign == 1:
+            return sp.S.Zero  # which c may be in disguise
+        content, factors = circle.factors(side)
         reals.append(to_rational(content) ** sign)
         for f, e in factors:
             middle = circle.middle(f)

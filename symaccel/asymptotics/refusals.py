@@ -17,7 +17,7 @@ class NoExpansion(UnsupportedError):
 
     def __str__(self) -> str:
         part = "the term" if self.part is None else brief(self.part)
-        return f"No expansion can be given: {part} {self.what}. Tables still work."
+        return f"No expansion can be given: {part} {self.what}."
 
 
 class FastPhase(NoExpansion):

@@ -162,7 +162,10 @@ def _displayed(math: Math) -> str:
     """Set a formula on lines of its own, in such a way that LaTeX can break a long one."""
     if len(math.text) <= WIDTH or re.fullmatch(r"[^=]*= (- )?\\frac\{[^=]*\}", math.latex):
         return f"\\[\n{math.latex}\n\\]"
-    loose = math.latex.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)\allowbreak ")
+    loose = math.latex.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)")
+    loose = re.sub(
+        r"\\bigr\)(?![_^!])", r"\\bigr)\\allowbreak ", loose
+    )  # an exponent stays attached
     return f"\\begin{{flushleft}}\\lineskip=4pt\n$\\displaystyle {loose}$\n\\end{{flushleft}}"
 
 

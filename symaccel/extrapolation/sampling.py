@@ -30,7 +30,8 @@ LOOK_AHEAD = 256  # terms of a callable that are always seen
 FEWEST_FLOATS = 20  # terms; a callable that overflows sooner has shown too little
 MOST_VALUES = 1000  # terms; what so many values do not show, more seldom do
 DOUBLINGS = 6  # of the terms, while they still rise towards a peak
-PINNED = 2**-20  # an error that is this share of the largest term shows convergence
+PINNED = 2**-20  # an error that is this share of the largest term shows convergence, if:
+FALLING = 0.75  # the later half of the terms add at most this share of what the quarter before did
 NOISE = 30  # rounding accounts for an error of up to so many times that of the terms
 ZEROS = (
     "The list ends in zeros, which count as exact terms. If they only fill it up, leave them out. "
@@ -77,7 +78,9 @@ def _in_doubt(total: Number, terms: Sequence[Number]) -> bool:
     error, largest = radius(total), max(abs(x).upper() for x in terms)
     late = sum((abs(x) for x in terms[len(terms) // 2 :]), arb(0))
     noise = (NOISE * sum(map(radius, terms), arb(0))).min(largest / 10)
-    return not (error <= PINNED * largest or error < late.min(largest) / 4 or error < noise)
+    before = sum(abs(x) for x in terms[len(terms) // 4 : len(terms) // 2])
+    pinned = error <= PINNED * largest and not late > FALLING * before
+    return not (pinned or error < late.min(largest) / 4 or error < noise)
 
 
 def _model(found: Estimate) -> list[str]:

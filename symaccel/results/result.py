@@ -35,6 +35,7 @@ LONGEST_FORMULA = 90  # characters; a longer number is set as text, which can br
 ROUGH_DIGITS = 6  # a result whose error leaves fewer is printed as value ± error
 FLOAT_DIGITS = 17
 PRINTED_BOUND = 1.12  # covers the rounding of a proved error to two digits, and that of the value
+IN_DOUBT = "The values leave open whether there is a limit at all."
 ANTILIMIT = "The series diverges: this is the value that acceleration assigns to it."
 
 
@@ -262,7 +263,7 @@ def result(grounds: Contribution, most: int, status: str) -> Result:
             grounds.method,
             grounds.terms,
             status,
-            grounds.notes,
+            (*grounds.notes, IN_DOUBT) if grounds.in_doubt else grounds.notes,
             _exact=grounds.exact,
             _cut=digits == most,
             _in_doubt=grounds.in_doubt,

@@ -61,9 +61,7 @@ def _shortfall(
     if source and source.listed:
         remedy = f" The {source.length} values carry no more: give more of them, or more digits."
     if found._in_doubt:
-        remedy += " The values leave open whether there is a limit, so atol does not count." * bool(
-            atol
-        )
+        remedy += " For such values, atol does not count." if atol else ""
     elif (atol or is_zero) and not instead and found.error < inf:
         # A power of ten that the error meets with room to spare, and that is quick to reach.
         power = math.ceil(float(log10(found.error))) + 1

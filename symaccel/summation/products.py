@@ -55,8 +55,8 @@ def product_of(source: Formula, digits: int, count: int | None = None) -> Evalua
             why = str(error).removesuffix(MAY_ALTERNATE)
             family = ConvergenceError if isinstance(error, ConvergenceError) else UnsupportedError
             raise family(
-                "The product has no value other than 0 or ∞ that can be given. For the sum of the "
-                f"logarithms of its factors: {why}"
+                f"No value can be given for the product. For the sum of the logarithms of its "
+                f"factors: {why}"
             ) from None
         size, more = log2(found.contribution.total), 0
         if not (log2(radius(found.contribution.total)) < -bits_for(digits) - 2 or size < 0):

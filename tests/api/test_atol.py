@@ -141,3 +141,10 @@ def test_an_index_must_be_that_which_the_text_names(text):
     assert sa.nlimit(text, index="k") == 2
     with pytest.raises(sa.InputError, match="k. Leave out index"):
         sa.nlimit(text, index="t")
+
+
+def test_a_large_first_term_does_not_hide_a_harmonic_tail():
+    series = sa.Series.from_terms([1.0] + [1e-9 / k for k in range(1, 40)])
+    with pytest.raises(sa.ConvergenceError, match="atol does not count"):
+        sa.nsum(series, atol=1e-3)
+    assert "whether there is a limit" in str(sa.nsum(series).notes)

@@ -160,7 +160,7 @@ def test_eulers_series_is_marked_as_outside_the_class():
     ],
 )
 def test_a_factor_with_no_expansion_is_named(alpha, part):
-    with pytest.raises(sa.UnsupportedError, match=f"{part}.*Tables still work"):
+    with pytest.raises(sa.UnsupportedError, match=f"No expansion can be given.*{part}"):
         sa.Transform(sa.Series.alternating(alpha, 2)).expand(1)
 
 

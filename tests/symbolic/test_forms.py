@@ -174,3 +174,14 @@ def test_a_limit_is_written_as_in_its_expansion():
 def test_a_parameter_named_gamma_differs_from_eulers_constant_in_latex():
     latex = sa.expand("gamma/n + harmonic(n)", 3).to_latex()
     assert latex.count(r"\gamma") == 1 and latex.count(r"\text{gamma}") == 2
+
+
+@pytest.mark.parametrize("term", ["n*sin(n)", "n^2*cos(n)"])
+def test_a_partial_sum_of_waves_may_have_the_constant_0(term):
+    total = sum(sa.Series(term).term.subs(n, j) for j in range(8))
+    assert close(sa.expand(term, of="partial_sum").subs(n=7), total)
+
+
+def test_latex_that_may_break_keeps_an_exponent_on_its_bracket():
+    latex = sa.expand("(-1)^n*log(n+2)/(n+2)", 6).to_latex()
+    assert r"\bigr)^{n}" in latex and r"\allowbreak ^" not in latex
