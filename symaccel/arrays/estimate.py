@@ -16,7 +16,9 @@ from symaccel.methods.scheme import Scheme
 SAFETY = 3  # covers a remainder that falls as slowly as k^(−1/2)
 QUIET = 256  # steps within so many roundings of the value show that the method was stable
 NUDGE = 2  # the roundings by which input is disturbed, so that the disturbance is not rounded away
-DIP = 0.01  # a term so much smaller than both its neighbours may stall a method
+DIP = 0.4  # aₙ²/|aₙ₋₁aₙ₊₁| is below this at a dip; it is at most 1/3 beside a simple zero
+STALL = 0.01  # a term so much smaller than both its neighbours may stall a method
+FEW = 2  # terms with more dips than this oscillate, and no entry starts beyond their dips
 Chosen = Array | slice  # some of the series in a block
 
 
@@ -55,11 +57,11 @@ def estimated(run: Run, terms: Array, noise: Array) -> tuple[Array, Array]:
         shared = 2 * noise[:, at].min(axis=0)  # as of a factor that all the terms have
         rounding[at] = moved + (roundings + shared) * np.maximum(abs(value[at]), sizes[0, at])
     error = _truncation(steps, rounding, run.order) + rounding
-    dips = sizes[1:-1] < DIP * np.minimum(sizes[:-2], sizes[2:])
-    if (at := np.flatnonzero(dips.any(axis=0))).size:
-        # A method that divides by a tiny term stays at that partial sum, and omits what follows.
-        stalled = dips[:, at] & (abs(sums[1:-1, at] - value[at]) < 10 * DIP * sizes[2:, at])
-        error[at[stalled.any(axis=0)]] = np.inf
+    ratios = sizes[1:] / sizes[:-1]
+    dips = ratios[:-1] < DIP * ratios[1:]
+    if (at := np.flatnonzero(dips.any(axis=0) & ~broken)).size:
+        pinned = _pinned(run, terms[:, at], sums[:, at], dips[:, at], value[at], at)
+        error[at] = np.maximum(error[at], pinned)
     if (at := np.flatnonzero(broken)).size:
         value[at], spread = _limit(run, terms[:, at], sums[:, at], at)
         # Rounding can stall a table too. A true limit is found again from disturbed input.
@@ -81,6 +83,24 @@ def _truncation(steps: Array, rounding: Array, order: int) -> Array:
     rate = np.fmin((late / early) ** (1 / half), 1 - 1 / (2 * order))
     step = np.maximum(steps[0], rate * steps[1])  # a single step may be small by chance
     found: Array = np.where(step > rounding, SAFETY * step / (1 - rate), step)
+    return found
+
+
+def _pinned(run: Run, terms: Array, sums: Array, dips: Array, value: Array, at: Array) -> Array:
+    """Return the error that a dip of the terms may cause. Row j of `dips` is that of term j + 1.
+
+    A method that divides by a small term is drawn to that partial sum, and takes small steps there.
+    So the value is compared with the entry sₙ^(k) of highest order that starts after the last dip.
+    """
+    last = len(dips) - dips[::-1].argmax(axis=0)
+    beyond = sums[-1]
+    for row in run.rows(terms, sums, at):
+        beyond = np.where((len(row) - 1 > last) & np.isfinite(row[-1]), row[-1], beyond)
+    count = dips.sum(axis=0) - (dips[1:] & dips[:-1]).sum(axis=0)  # neighbours make one dip
+    found: Array = np.where(count <= FEW, SAFETY * abs(value - beyond), 0)
+    sizes = abs(terms)
+    tiny = sizes[1:-1] < STALL * np.minimum(sizes[:-2], sizes[2:])
+    found[(tiny & (abs(sums[1:-1] - value) < 10 * STALL * sizes[2:])).any(axis=0)] = np.inf
     return found
 
 

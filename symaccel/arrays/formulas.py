@@ -153,14 +153,26 @@ class Compiler:
                 raise lacking(expr, " for complex values") from None
             return found.astype(np.result_type(self.real, *arguments), copy=False)
 
+        def change(arguments: list[Array], i: int, step: Array, found: Array) -> Array:
+            """Return how far the value moves when argument i takes a step within the domain.
+
+            At an end of the domain, as for asin at 1, the step goes the other way. An argument that
+            can go neither way, as the integer exponent of a negative base, is taken to be exact.
+            """
+            before, x, after = arguments[:i], arguments[i], arguments[i + 1 :]
+            moved: Array = abs(at([*before, x + step, *after]) - found)
+            if (outside := np.isnan(moved) & np.isfinite(step)).any():
+                back = abs(at([*before, x - step, *after]) - found)
+                moved = np.where(outside, np.fmax(back, 0), moved)
+            return moved
+
         def compute(values: Values) -> Rounded:
             arguments, errors = map(list, zip(*(part(values) for part in parts), strict=True))
             found = at(arguments)
             moved: Any = 0
             for i, (x, error) in enumerate(zip(arguments, errors, strict=True)):
                 if not exact[i] and (own or np.any(error)):
-                    nudged = x + x * (error + self._unit + own / 8)
-                    moved += abs(at([*arguments[:i], nudged, *arguments[i + 1 :]]) - found)
+                    moved += change(arguments, i, x * (error + self._unit + own / 8), found)
             return found, self._relative(moved, found) + own
 
         return compute

@@ -90,6 +90,22 @@ def test_the_error_covers_cancellation_within_a_term():
     assert (abs(value - np.expm1(x) * np.log(2)) <= error).all() and error.max() < 1e-14
 
 
+@pytest.mark.parametrize("s", [2, 3])
+def test_a_negative_base_may_have_a_parameter_for_its_integer_exponent(s):
+    a = np.array([-0.5, -2.5, -30.5])
+    value, error = sa.Transform("(-1)^n/(n+a)^s").lambdify(18)(a=a, s=s)
+    literal = sa.Transform(f"(-1)^n/(n+a)^{s}").lambdify(18)(a=a)
+    assert value == pytest.approx(literal.value) and (error < 2 * literal.error).all()
+    truth = (-2) ** s - 2**s * mpmath.dirichlet(s, [0, 1, 0, -1])
+    assert abs(value[0] - float(truth)) <= error[0] < 1e-13
+
+
+def test_an_argument_may_lie_at_the_end_of_its_domain_but_not_beyond():
+    value, error = sa.Transform("(-1)^n asin(x/2)/(n+1)").lambdify(18)(x=[2, 3])
+    assert abs(value[0] - np.pi / 2 * np.log(2)) <= error[0] < 1e-6
+    assert np.isnan(value[1]) and np.isinf(error[1])
+
+
 @pytest.mark.parametrize("method", ["S", "L", "W-u", "wynn", "aitken", "theta"])
 def test_a_breakdown_gives_a_limit_or_nan_and_spares_the_neighbours(method):
     f = sa.Transform(LOG, method).lambdify(5)
@@ -104,6 +120,19 @@ def test_a_zero_amid_the_terms_gives_the_limit_of_the_formula_and_no_claim(small
     exact = sa.Transform("(-1)^n (n-3)/(n+1)^2", "L").diagonal(8)[-1]
     value, error = sa.accelerate((-1.0) ** N * (N - 3 + small) / (N + 1) ** 2, "L", order=8)
     assert value == pytest.approx(float(exact), rel=1e-12) and error == np.inf
+
+
+@pytest.mark.parametrize("method", ["S", "L", "W"])
+def test_the_error_covers_a_table_that_a_small_term_has_pinned(method):
+    a, m = np.linspace(0.004, 11.996, 1500), N[:, None] + 1
+    eta = [float(mpmath.altzeta(s)) for s in (1, 2, 3)]
+    for top, truth in [
+        ((m - 1 - a) * m, eta[0] - (a + 1) * eta[1]),
+        ((m - 1 - a) ** 2, eta[0] - 2 * (a + 1) * eta[1] + (a + 1) ** 2 * eta[2]),
+    ]:
+        value, error = sa.accelerate((-1) ** (m - 1) * top / m**3, method, axis=0, order=16)
+        assert (abs(value - truth) <= error + 1e-15).all()  # the truth is rounded too
+        assert np.median(error) < 100 * np.median(abs(value - truth))
 
 
 def test_a_method_that_is_exact_early_gives_that_limit():
