@@ -48,10 +48,10 @@ def size_of(size: sp.Expr) -> Math:
 
 def _is_one_fraction(total: sp.Expr) -> bool:
     """Tell whether a sum is a number such as (π − 1)/2, whose terms have one denominator."""
+    if not (total.is_Add and total.is_number):
+        return False
     denominators = {term.as_coeff_Mul(rational=True)[0].q for term in total.args}
-    return bool(
-        total.is_Add and total.is_number and len(denominators) == 1 and 1 not in denominators
-    )
+    return len(denominators) == 1 and 1 not in denominators
 
 
 def _over_one_denominator(total: sp.Expr) -> sp.Expr:

@@ -185,3 +185,8 @@ def test_a_partial_sum_of_waves_may_have_the_constant_0(term):
 def test_latex_that_may_break_keeps_an_exponent_on_its_bracket():
     latex = sa.expand("(-1)^n*log(n+2)/(n+2)", 6).to_latex()
     assert r"\bigr)^{n}" in latex and r"\allowbreak ^" not in latex
+
+
+def test_a_hypergeometric_constant_is_printed():
+    found = sa.nlimit("hyper([], [-1/3], 1 - 1/n^2)", 10)
+    assert abs(found.value - mp.hyp0f1(-1 / 3, 1)) < 1e-9 and "hyper" in str(found)
