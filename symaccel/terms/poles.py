@@ -9,6 +9,8 @@ from symaccel.algebra.balls import midpoint, precision
 from symaccel.algebra.rationals import to_fmpq
 from symaccel.algebra.sizes import degree_bound
 from symaccel.algebra.symbols import Tabulated, n, on_parity, slope_of
+from symaccel.display.formulas import brief
+from symaccel.errors import UnsupportedError
 from symaccel.functions.entry import Trait
 from symaccel.functions.evaluate import number
 from symaccel.functions.rewriting import relative_of_gamma
@@ -71,6 +73,11 @@ def roots(polynomial: sp.Expr) -> list[Singularity]:
         else:
             # Rounded to rationals, a multiple root splits into a cluster that stays in place.
             values = [acb(number(c)) for c in coefficients]
+            if not all(c.is_finite() for c in values):
+                raise UnsupportedError(
+                    f"The zeros of {brief(polynomial)} cannot be located, since a constant in it "
+                    "has no value here. Compute that constant first, and write its digits instead."
+                )
             norm = acb_poly(values) * acb_poly([c.conjugate() for c in values])
             rounded = fmpq_poly([midpoint(c.real) for c in norm.coeffs()])
             found = [z for z, _ in rounded.complex_roots()]

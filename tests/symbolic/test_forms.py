@@ -190,3 +190,8 @@ def test_latex_that_may_break_keeps_an_exponent_on_its_bracket():
 def test_a_hypergeometric_constant_is_printed():
     found = sa.nlimit("hyper([], [-1/3], 1 - 1/n^2)", 10)
     assert abs(found.value - mp.hyp0f1(-1 / 3, 1)) < 1e-9 and "hyper" in str(found)
+
+
+def test_a_denominator_with_a_constant_that_has_no_value_is_refused():
+    with pytest.raises(sa.UnsupportedError, match="cannot be located"):
+        sa.verify("1/(n^2 + Sum(1/k^k, (k, 1, oo)))", order=1, start=1)
