@@ -75,10 +75,10 @@ def _in_doubt(total: Number, terms: Sequence[Number]) -> bool:
     Models give even Σ 1/(n log n) a value, but with an error above what the later half of its terms
     add. That error is small if the terms are, so an absolute tolerance cannot be the judge of it.
     """
-    error, largest = radius(total), max(abs(x).upper() for x in terms)
-    late = sum((abs(x) for x in terms[len(terms) // 2 :]), arb(0))
+    sizes, half = [abs(x) for x in terms], len(terms) // 2
+    error, largest = radius(total), max(x.upper() for x in sizes)
+    before, late = sum(sizes[half // 2 : half], arb(0)), sum(sizes[half:], arb(0))
     noise = (NOISE * sum(map(radius, terms), arb(0))).min(largest / 10)
-    before = sum(abs(x) for x in terms[len(terms) // 4 : len(terms) // 2])
     pinned = error <= PINNED * largest and not late > FALLING * before
     return not (pinned or error < late.min(largest) / 4 or error < noise)
 

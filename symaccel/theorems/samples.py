@@ -7,7 +7,6 @@ shares neither the series arithmetic nor Lemma 2 with the symbolic proof.
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 
@@ -16,7 +15,7 @@ from flint import arb
 
 from symaccel.algebra.balls import Number, ball, finite, log2, midpoint, precision, radius
 from symaccel.algebra.column import Column, ColumnField
-from symaccel.algebra.rationals import to_fmpq
+from symaccel.algebra.rationals import to_fmpq, to_fraction
 from symaccel.algebra.symbols import n
 from symaccel.display.sentences import say
 from symaccel.functions.evaluate import evaluator
@@ -112,9 +111,7 @@ def coefficient(value: Number, power: sp.Expr | int = 0) -> sp.Rational:
     if not finite(scaled) or log2(radius(scaled)) > -100:
         raise Broken(say("The table is undefined, or too vague to be measured."))
     middle = midpoint(scaled)
-    return sp.Rational(
-        Fraction(int(middle.p), int(middle.q)).limit_denominator(LARGEST_DENOMINATOR)
-    )
+    return sp.Rational(to_fraction(middle).limit_denominator(LARGEST_DENOMINATOR))
 
 
 def decay(sequence: Column) -> sp.Rational:
